@@ -1,0 +1,1 @@
+"""Collision-free paths for many agents on a grid."""

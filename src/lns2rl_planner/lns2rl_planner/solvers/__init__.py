@@ -1,0 +1,1 @@
+"""One module for each solver, each with `solve(problem, options, progress)`."""
