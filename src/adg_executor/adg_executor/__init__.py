@@ -1,0 +1,1 @@
+"""The action dependency graph, and the central node that executes it."""

@@ -1,0 +1,1 @@
+"""Configs, the `lns2rl` command, starting nodes, and reports."""

@@ -1,0 +1,1 @@
+"""The `lns2rl` command, one module for each subcommand."""

@@ -1,0 +1,75 @@
+"""A checked config, with its map read and its roster filled in."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from adg_executor.settings import ExecutionSettings
+from fleet_sim.settings import SimulationSettings
+from lns2rl_planner.frame import Frame
+from lns2rl_planner.grid import Cell, Grid, Mask
+from lns2rl_planner.options import Options
+from lns2rl_planner.plan import Plan
+from lns2rl_planner.problem import Problem
+from mocap_bridge.settings import MocapSettings, TrackedBody
+from robot_driver.settings import DriverSettings
+
+Source = Literal["sim", "mocap", "gazebo"]
+
+
+@dataclass(frozen=True)
+class Order:
+    goal: Cell
+    name: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Robot:
+    name: str
+    start: Cell
+    orders: tuple[Order, ...]
+    """At least one. The robot ends on the goal of the last."""
+    source: Source
+    """Where its poses come from. A `mocap` robot is real, or rehearses being so."""
+    driver: DriverSettings
+    tracking: TrackedBody | None = None
+    """Set exactly for `mocap` robots."""
+    remote: bool = False
+    """Its driver is started on another host."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fleet:
+    name: str
+    map_name: str
+    seed: int
+    grid: Grid
+    frame: Frame
+    robot_size: float
+    robots: tuple[Robot, ...]
+    real_floor: Mask | None
+    """The cells that the cameras see, blocked ones included."""
+    endless_orders: float
+    """For how many seconds a robot that runs out of orders gets a random new one; may be inf."""
+    planner: Options
+    plan: Plan | None
+    """A saved plan to execute, in place of planning."""
+    execution: ExecutionSettings
+    simulation: SimulationSettings
+    mocap: MocapSettings
+    path: Path | None = None
+
+    @property
+    def has_hardware(self) -> bool:
+        """Whether commands may reach a physical machine."""
+        return not self.mocap.rehearse and any(robot.source == "mocap" for robot in self.robots)
+
+    def problem(self) -> Problem:
+        """From the starts to each robot's first goal."""
+        real = [i for i, robot in enumerate(self.robots) if robot.source == "mocap"]
+        return Problem(
+            self.grid,
+            [robot.start for robot in self.robots],
+            [robot.orders[0].goal for robot in self.robots],
+            {} if self.real_floor is None else dict.fromkeys(real, self.real_floor),
+        )

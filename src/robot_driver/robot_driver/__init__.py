@@ -1,0 +1,1 @@
+"""Drives one mecanum robot along the cells that it was granted."""

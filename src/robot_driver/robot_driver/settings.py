@@ -1,0 +1,35 @@
+"""What can be set for one robot's driver."""
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Gains(_Section):
+    kp: float = Field(3.0, gt=0, description="Per second")
+    ki: float = Field(1.0, ge=0, description="Per second squared")
+    kd: float = Field(0.1, ge=0, description="No unit")
+
+
+class Wheels(_Section):
+    radius: float = Field(0.05, gt=0, description="m")
+    wheelbase: float = Field(0.2, gt=0, description="Front axle to rear axle, m")
+    track: float = Field(0.24, gt=0, description="Left wheel to right wheel, m")
+    max_speed: float = Field(20.0, gt=0, description="rad/s")
+
+
+class DriverSettings(_Section):
+    max_speed: float = Field(0.6, gt=0, le=2.5, description="m/s")
+    max_acceleration: float = Field(1.2, gt=0, description="Also the braking to rely on, m/s²")
+    max_yaw_rate: float = Field(1.5, gt=0, description="rad/s")
+    response_time: float = Field(0.1, ge=0, le=1, description="From command to motion, s")
+    position: Gains = Field(Gains(), description="PID in x and y")
+    yaw: Gains = Field(Gains(), description="PID in yaw")
+    wheels: Wheels = Field(Wheels(), description="Mecanum geometry")
+    goal_tolerance: float = Field(0.02, gt=0, description="Distance that counts as arrived, m")
+    pose_timeout: float = Field(0.25, gt=0, description="Age of a stale pose, s")
+    central_timeout: float = Field(1.0, gt=0, description="Silence that stops the robot, s")
+    cmd_vel_topic: str = Field("cmd_vel", min_length=1, description="Relative to the robot")
+    stamped: bool = Field(False, description="Publish TwistStamped in place of Twist")
