@@ -1,0 +1,132 @@
+"""What can be set for motion capture, real or rehearsed."""
+
+from ipaddress import IPv4Address
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, StrictInt, field_validator, model_validator
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Placement(_Section):
+    """Where one level frame lies in another."""
+
+    x: float = Field(0.0, description="m")
+    y: float = Field(0.0, description="m")
+    yaw: float = Field(0.0, ge=-6.3, le=6.3, description="rad, anticlockwise seen from above")
+
+
+class TrackedBody(_Section):
+    """Where one real robot's pose comes from."""
+
+    body: Annotated[StrictInt, Field(ge=0, lt=2**31)] | str | None = Field(
+        None, description="The rigid body's name or streaming id; by default the robot's name"
+    )
+    topic: str | None = Field(
+        None,
+        pattern=r"^/?[A-Za-z_][A-Za-z0-9_]*(/[A-Za-z_][A-Za-z0-9_]*)*$",
+        description="A topic with the pose in the floor frame, in place of a rigid body",
+    )
+    topic_type: Literal["PoseStamped", "Odometry"] = Field(
+        "PoseStamped", description="The message type of `topic`"
+    )
+    offset: Placement = Field(
+        Placement(), description="The body's pivot and heading, seen from the robot's centre"
+    )
+    floor_to_map: Placement | None = Field(
+        None, description="For a `topic` with a frame of its own, as odometry has"
+    )
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.body is not None and self.topic is not None:
+            raise ValueError("give either `body` or `topic`, not both")
+        if self.body == "":
+            raise ValueError("`body` is empty")
+        if self.floor_to_map is not None and self.topic is None:
+            raise ValueError(
+                "`floor_to_map` needs a `topic`; rigid bodies share the one of `mocap`"
+            )
+        return self
+
+    def key(self, robot: str) -> str | int:
+        """The name or id under which Motive streams `robot`."""
+        return robot if self.body is None else self.body
+
+
+class FilterSettings(_Section):
+    jump: float = Field(0.05, gt=0, description="Step allowed beyond what `max_speed` explains, m")
+    turn: float = Field(0.35, gt=0, description="Turn allowed beyond `max_yaw_rate`, rad")
+    max_speed: float = Field(3.0, gt=0, description="No tracked robot is faster, m/s")
+    max_yaw_rate: float = Field(4.0, gt=0, description="No tracked robot turns faster, rad/s")
+    coast: float = Field(0.1, gt=0, description="Drift allowed off an unseen robot's course, m")
+    stop_time: float = Field(0.8, gt=0, description="An unseen robot has stopped after this, s")
+    max_tilt: float = Field(0.5, gt=0, le=3.2, description="Lean from the vertical, rad")
+
+
+class Fault(_Section):
+    """Something that goes wrong in a rehearsal."""
+
+    kind: Literal["lose", "zero", "swap", "restart", "truncate"] = Field(description="What")
+    robots: tuple[str, ...] = Field((), description="For lose and zero (none is all), and swap")
+    at: float = Field(0.0, ge=0, description="Time after the first robot has moved, s")
+    seconds: float = Field(5.0, gt=0, description="How long it lasts")
+    share: float = Field(1.0, gt=0, le=1, description="Of the datagrams, how many are truncated")
+
+    @model_validator(mode="after")
+    def _fitting_robots(self) -> Self:
+        if self.kind == "swap" and (len(self.robots) != 2 or len(set(self.robots)) != 2):
+            raise ValueError("a swap needs two different `robots`")
+        if self.kind in ("restart", "truncate") and self.robots:
+            raise ValueError(f"a fault of kind {self.kind} hits all robots; leave out `robots`")
+        return self
+
+
+class EmulatorSettings(_Section):
+    version: str = Field("4.1", pattern=r"^(2\.([6-9]|10)|3\.[01]|4\.[0-2])$", description="NatNet")
+    noise: float = Field(0.0005, ge=0, le=0.1, description="Standard deviation of positions, m")
+    yaw_noise: float = Field(0.002, ge=0, le=0.5, description="Standard deviation of yaw, rad")
+    latency: float = Field(0.008, ge=0, le=2, description="From exposure to datagram, s")
+    dropout_rate: float = Field(0.02, ge=0, description="Drop-outs a second, for each body")
+    dropout_seconds: float = Field(0.08, gt=0, description="Their mean length")
+    faults: tuple[Fault, ...] = Field((), description="Scheduled faults")
+
+    @field_validator("version", mode="before")
+    @classmethod
+    def _unquoted(cls, value: object) -> object:
+        return str(value) if isinstance(value, float) else value
+
+
+class MocapSettings(_Section):
+    rehearse: bool = Field(True, description="Off: a real Motive, and real robots")
+    server: IPv4Address = Field(IPv4Address("127.0.0.1"), description="Motive's address")
+    local_address: IPv4Address | None = Field(
+        None, description="This host's address; by default the one that leads to `server`"
+    )
+    multicast: bool = Field(False, description="Motive's transmission type; off is unicast")
+    multicast_address: IPv4Address = Field(IPv4Address("239.255.42.99"), description="The group")
+    command_port: int = Field(1510, ge=1, le=65535, description="As set in Motive")
+    data_port: int = Field(1511, ge=1, le=65535, description="As set in Motive; multicast only")
+    up_axis: Literal["y", "z"] = Field("y", description="As set in Motive")
+    floor_to_map: Placement = Field(
+        Placement(), description="The floor frame in the map frame, from `lns2rl calibrate`"
+    )
+    rate: float = Field(30.0, ge=10, le=200, description="Most poses a second for each robot")
+    filter: FilterSettings = Field(FilterSettings(), description="Which poses are believed")
+    emulator: EmulatorSettings = Field(EmulatorSettings(), description="Motive in a rehearsal")
+
+    @field_validator("server", "local_address")
+    @classmethod
+    def _one_host(cls, address: IPv4Address | None) -> IPv4Address | None:
+        if address is not None and (address.is_multicast or address.is_unspecified):
+            raise ValueError(f"{address} is not the address of a host")
+        return address
+
+    @field_validator("multicast_address")
+    @classmethod
+    def _a_group(cls, address: IPv4Address) -> IPv4Address:
+        if not address.is_multicast:
+            raise ValueError(f"{address} is not a multicast group (224.0.0.0 to 239.255.255.255)")
+        return address
