@@ -1,0 +1,1 @@
+"""Gazebo worlds, and the two Gazebos that run them."""
