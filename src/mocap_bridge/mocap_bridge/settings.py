@@ -1,9 +1,12 @@
 """What can be set for motion capture, real or rehearsed."""
 
 from ipaddress import IPv4Address
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, StrictInt, field_validator, model_validator
+
+FaultKind = Literal["lose", "zero", "swap", "restart", "truncate"]
+FAULT_KINDS = get_args(FaultKind)
 
 
 class _Section(BaseModel):
@@ -57,19 +60,17 @@ class TrackedBody(_Section):
 
 
 class FilterSettings(_Section):
-    jump: float = Field(0.05, gt=0, description="Step allowed beyond what `max_speed` explains, m")
-    turn: float = Field(0.35, gt=0, description="Turn allowed beyond `max_yaw_rate`, rad")
-    max_speed: float = Field(3.0, gt=0, description="No tracked robot is faster, m/s")
-    max_yaw_rate: float = Field(4.0, gt=0, description="No tracked robot turns faster, rad/s")
-    coast: float = Field(0.1, gt=0, description="Drift allowed off an unseen robot's course, m")
+    jump: float = Field(0.05, gt=0, description="Sudden step off a robot's course that passes, m")
+    coast: float = Field(0.2, gt=0, description="The same for a robot that was unseen, m")
+    turn: float = Field(0.5, gt=0, description="Sudden turn that passes, rad")
     stop_time: float = Field(0.8, gt=0, description="An unseen robot has stopped after this, s")
-    max_tilt: float = Field(0.5, gt=0, le=3.2, description="Lean from the vertical, rad")
+    max_tilt: float = Field(0.8, gt=0, le=3.2, description="Lean from the vertical, rad")
 
 
 class Fault(_Section):
     """Something that goes wrong in a rehearsal."""
 
-    kind: Literal["lose", "zero", "swap", "restart", "truncate"] = Field(description="What")
+    kind: FaultKind = Field(description="What goes wrong")
     robots: tuple[str, ...] = Field((), description="For lose and zero (none is all), and swap")
     at: float = Field(0.0, ge=0, description="Time after the first robot has moved, s")
     seconds: float = Field(5.0, gt=0, description="How long it lasts")

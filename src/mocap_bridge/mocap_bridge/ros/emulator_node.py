@@ -1,0 +1,103 @@
+"""Streams the simulator's rehearsed robots as Motive would."""
+
+import queue
+import threading
+import time
+
+from fleet_msgs.msg import BodyPoses
+from fleet_msgs.runtime import FleetNode, NodeError, seconds, spin, stamp_at
+from fleet_msgs.srv import InjectFault
+from pydantic import ValidationError
+
+from mocap_bridge.emulator.motive import Motive
+from mocap_bridge.rig import EmulatedRig
+from mocap_bridge.ros import messages
+from mocap_bridge.ros.worker import Worker
+from mocap_bridge.settings import FAULT_KINDS, Fault
+
+_IDLE_SECONDS = 0.1
+_LATEST_SECONDS = 0.1  # a frame that a busy host delays by more is dropped: cameras are never late
+
+
+class EmulatorNode(FleetNode):
+    def __init__(self) -> None:
+        super().__init__("emulator")
+        self._rig = rig = self.settings(EmulatedRig)
+        if not rig.mocap.rehearse:
+            raise NodeError("emulator: mocap.rehearse is off, and real robots need real poses")
+        port = rig.mocap.command_port
+        try:
+            self._motive = Motive(rig, port, rig.faults.values())
+        except OSError as error:
+            raise NodeError(f"emulator: cannot use port {port}: {error.strerror}", 1) from None
+        self._lock = threading.Lock()
+        self._exposures: queue.SimpleQueue[BodyPoses] = queue.SimpleQueue()
+        self._topics = {}
+        for robot, topic in rig.topics().items():
+            kind = messages.TYPES[rig.body(robot).topic_type]
+            self._topics[robot] = self.create_publisher(kind, topic, 1), kind()
+        self.create_subscription(BodyPoses, "rehearsal/bodies", self._on_bodies, 1)
+        self.create_service(InjectFault, "rehearsal/inject_fault", self._inject)
+        self._worker = Worker(self, self._serve)
+
+    def close(self) -> None:
+        self._worker.stop()
+        self._motive.close()
+
+    def _on_bodies(self, bodies: BodyPoses) -> None:
+        self._exposures.put(bodies)
+
+    def _serve(self) -> None:
+        try:
+            bodies = self._exposures.get(timeout=_IDLE_SECONDS)
+        except queue.Empty:
+            with self._lock:
+                self._motive.answer()
+            return
+        latency = self._rig.mocap.emulator.latency
+        wait = seconds(bodies.header.stamp) + latency - self.now()
+        if wait < -_LATEST_SECONDS:
+            return
+        time.sleep(min(max(wait, 0.0), latency))
+        poses = zip(bodies.x, bodies.y, bodies.yaw, strict=False)
+        with self._lock:
+            seen = self._motive.stream(dict(zip(bodies.robots, poses, strict=False)))
+        for robot, (publisher, message) in self._topics.items():
+            if robot in seen and seen[robot].tracked:
+                publisher.publish(messages.write(message, seen[robot].pose, stamp_at(self.now())))
+
+    def _inject(
+        self, request: InjectFault.Request, response: InjectFault.Response
+    ) -> InjectFault.Response:
+        try:
+            response.message = self._apply(request)
+            response.success = True
+        except ValidationError as error:
+            faults = (": ".join((*map(str, e["loc"]), e["msg"])) for e in error.errors())
+            response.message = "; ".join(faults)
+        except ValueError as error:
+            response.message = str(error)
+        self.get_logger().info(response.message)
+        return response
+
+    def _apply(self, request: InjectFault.Request) -> str:
+        if request.seconds == 0 and request.kind in FAULT_KINDS:
+            with self._lock:
+                self._motive.faults.end(request.kind, time.monotonic())
+            return f"{request.kind}: ended"
+        fault = Fault(
+            kind=request.kind, robots=request.robots, seconds=request.seconds, share=request.share
+        )
+        if strangers := self._rig.strangers(fault):
+            raise ValueError("; ".join(strangers))
+        with self._lock:
+            self._motive.faults.add(fault, time.monotonic())
+        return f"{fault.kind}: {', '.join(fault.robots) or 'all robots'} for {fault.seconds:g} s"
+
+
+def main() -> None:
+    spin(EmulatorNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+"""Where one robot can be, going by the poses that were believed."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+from mocap_bridge.settings import FilterSettings
+
+_BASELINE_SECONDS = 0.1  # a velocity over less time is mostly noise and jitter
+_MEMORY_SECONDS = 0.5  # a base still follows commands that are about this old
+_TOP_SPEED = 3.0  # m/s; a higher estimate comes of datagrams that arrived in a bunch
+_SWERVE_SPEED = 1.0  # m/s at which a robot may leave its course
+
+
+class Fix(NamedTuple):
+    time: float
+    x: float
+    y: float
+    yaw: float
+
+
+class Track:
+    """A robot without poses is stopped by its driver. So its reach does not grow for ever."""
+
+    def __init__(self, first: Fix, settings: FilterSettings) -> None:
+        self.last = first
+        self._settings = settings
+        self._recent = deque([first])
+        self._velocities = deque([Fix(first.time, 0.0, 0.0, 0.0)])
+
+    def add(self, fix: Fix) -> None:
+        self.last = fix
+        self._recent.append(fix)
+        while fix.time - self._recent[1].time >= _BASELINE_SECONDS:
+            self._recent.popleft()
+        old = self._recent[0]
+        dx, dy = fix.x - old.x, fix.y - old.y
+        span = max(fix.time - old.time, _BASELINE_SECONDS, math.hypot(dx, dy) / _TOP_SPEED)
+        self._velocities.append(Fix(fix.time, dx / span, dy / span, _turn(old, fix) / span))
+        while fix.time - self._velocities[0].time > _MEMORY_SECONDS:
+            self._velocities.popleft()
+
+    def leads_to(self, fix: Fix) -> bool:
+        """Whether the robot can have driven to `fix`."""
+        settings, gap = self._settings, max(0.0, fix.time - self.last.time)
+        slack = max(settings.jump, min(settings.coast, settings.jump + _SWERVE_SPEED * gap))
+        spin = max(abs(velocity.yaw) for velocity in self._velocities)
+        turn = settings.turn + spin * min(gap, settings.stop_time)
+        return abs(_turn(self.last, fix)) <= turn and self.passes(fix, slack)
+
+    def passes(self, fix: Fix, slack: float) -> bool:
+        """Whether `fix` lies within `slack` of a course that the robot may have kept."""
+        dx, dy = fix.x - self.last.x, fix.y - self.last.y
+        longest = min(max(0.0, fix.time - self.last.time), self._settings.stop_time)
+        for _, vx, vy, _ in reversed(self._velocities):
+            nearest = (dx * vx + dy * vy) / (vx * vx + vy * vy + 1e-12)
+            seconds = min(max(nearest, 0.0), longest)
+            if math.hypot(dx - vx * seconds, dy - vy * seconds) <= slack:
+                return True
+        return False
+
+
+def _turn(before: Fix, after: Fix) -> float:
+    return math.remainder(after.yaw - before.yaw, math.tau)
