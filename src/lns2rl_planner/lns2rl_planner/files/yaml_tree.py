@@ -1,0 +1,134 @@
+"""YAML as a bounded tree that remembers its lines.
+
+Every scalar stays text until a model says what it is. So a robot named `no` keeps its name, `010`
+is ten and `5e-2` is a number, none of which holds for YAML 1.1's own guesses.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from lns2rl_planner.errors import InputError
+from lns2rl_planner.files import limits
+from lns2rl_planner.files.faults import Faults, quoted
+from lns2rl_planner.files.text import key_of
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_NULLS = {"", "~", "null", "Null", "NULL"}
+_SPECIAL = {".inf": "inf", "+.inf": "inf", "-.inf": "-inf", ".nan": "nan"}
+_TAGS = ("str", "int", "float", "bool", "null", "seq", "map", "python/tuple")
+_KNOWN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in _TAGS)}
+
+
+class Section(dict[str, Any]):
+    lines: dict[str, int]
+
+
+class Items(list[Any]):
+    lines: list[int]
+
+
+def parse_yaml(path: Path, text: str, faults: Faults) -> Any:
+    """Sections, lists, text and None. Repeated keys go to `faults`; bad syntax is raised."""
+    if len(text) > limits.YAML_BYTES:
+        megabytes = limits.YAML_BYTES // limits.MB
+        raise InputError(f"{path}: the file is larger than the limit of {megabytes} MB")
+    try:
+        documents = _Builder(path, yaml.parse(text, _LOADER), faults).documents()
+    except yaml.YAMLError as error:
+        raise InputError(*faults.problems, _syntax_problem(path, text, error)) from None
+    if len(documents) != 1:
+        fault = "holds several documents: remove the `---` between them"
+        raise InputError(f"{path}: the file {fault if documents else 'is empty but for comments'}")
+    return documents[0]
+
+
+def _syntax_problem(path: Path, text: str, error: yaml.YAMLError) -> str:
+    if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
+        return f"{path}: this is not YAML: {str(error).splitlines()[0]}"
+    line = error.problem_mark.line
+    problem = f"{path}:{line + 1}: this is not YAML: {error.problem}"
+    if error.context_mark is not None and error.context_mark.line != line:
+        problem += f", {error.context} from line {error.context_mark.line + 1}"
+    if "".join(text.split("\n", line + 1)[line : line + 1]).lstrip(" ").startswith("\t"):
+        problem += ". Indent with spaces, not tabs"
+    return problem
+
+
+class _Builder:
+    def __init__(self, path: Path, events: Iterator[Any], faults: Faults) -> None:
+        self._path, self._events, self._faults = path, events, faults
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._values = 0
+
+    def documents(self) -> list[Any]:
+        roots = (self._value(e, 0) for e in self._events if isinstance(e, yaml.NodeEvent))
+        return [root for root in roots if root is not None]
+
+    def _value(self, event: Any, depth: int) -> Any:
+        before = self._values
+        value: Any
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise self._refusal(event, f"the alias {quoted(event.anchor)} has no anchor above")
+            value, size = self._anchors[event.anchor]
+            self._count(event, size)
+            return value
+        self._count(event, 1)
+        if event.tag not in _KNOWN_TAGS:
+            raise self._refusal(event, f"the tag {quoted(event.tag)} is not supported")
+        if isinstance(event, yaml.ScalarEvent):
+            value = event.value
+            if not event.style:
+                value = None if value in _NULLS else _SPECIAL.get(value.lower(), value)
+        elif depth >= limits.YAML_DEPTH:
+            raise self._refusal(event, f"nested deeper than the limit of {limits.YAML_DEPTH}")
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self._items(depth + 1)
+        else:
+            value = self._section(depth + 1)
+        if event.anchor is not None:
+            self._anchors[event.anchor] = value, self._values - before
+        return value
+
+    def _items(self, depth: int) -> Items:
+        items = Items()
+        items.lines = []
+        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+            items.append(self._value(event, depth))
+            items.lines.append(event.start_mark.line + 1)
+        return items
+
+    def _section(self, depth: int) -> Section:
+        section = Section()
+        section.lines = {}
+        while not isinstance(event := next(self._events), yaml.MappingEndEvent):
+            word, value = self._value(event, depth), self._value(next(self._events), depth)
+            if not isinstance(word, str):
+                raise self._refusal(event, "a key must be a word")
+            key, line = key_of(word), event.start_mark.line + 1
+            if key in section:
+                fault = f"the key {quoted(word)} is repeated (first on line {section.lines[key]})"
+                self._faults.add(f"{self._path}:{line}", fault)
+            section[key], section.lines[key] = value, line
+        merged = section.pop("<<", [])
+        for other in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(other, Section):
+                raise InputError(f"{self._path}:{section.lines['<<']}: `<<` merges only mappings")
+            for key in (key for key in other if key not in section):
+                section[key], section.lines[key] = other[key], other.lines[key]
+        return section
+
+    def _count(self, event: Any, values: int) -> None:
+        self._values += values
+        if self._values > limits.YAML_VALUES:
+            fault = (
+                f"more values than the limit of {limits.YAML_VALUES:,}, with aliases written out"
+            )
+            raise self._refusal(event, fault)
+
+    def _refusal(self, event: Any, fault: str) -> InputError:
+        line = event.start_mark.line + 1
+        return InputError(*self._faults.problems, f"{self._path}:{line}: {fault}")
