@@ -1,0 +1,46 @@
+// LNS2's three ways to choose the agents to replan, and its adaptive choice among them.
+#pragma once
+
+#include "lns/collision_graph.hpp"
+
+namespace lns2rl::lns {
+
+class Neighbourhoods {
+ public:
+  enum Kind { kCollisionBased, kFailureBased, kRandom };
+
+  Neighbourhoods(const World& world, const PathTable& table, const CollisionGraph& graph,
+                 Random& random, int size);
+
+  // These two need a conflict in the graph.
+  std::vector<int> choose();
+  std::vector<int> choose(Kind kind);
+  // Every agent is as likely as any other.
+  std::vector<int> uniform();
+  // Credits the kind last chosen with the colliding pairs that its replanning removed.
+  void reward(int removed);
+
+  const std::array<double, 3>& weights() const { return weights_; }
+
+ private:
+  void collision_based();
+  void failure_based();
+  int by_degree(int bonus);
+  int met_on_a_walk(int agent);
+  std::vector<int> visitors_of_start(int agent) const;
+  std::vector<int> goals_in_the_way(int agent);
+  void take(int agent);
+  bool full() const { return chosen_.size() >= size_; }
+  int any(const std::vector<int>& agents) { return agents[below(random_, agents.size())]; }
+
+  const World& world_;
+  const PathTable& table_;
+  const CollisionGraph& graph_;
+  Random& random_;
+  size_t size_;
+  std::vector<int> goal_owner_, chosen_;
+  std::array<double, 3> weights_{1, 1, 1};
+  Kind kind_ = kRandom;
+};
+
+}  // namespace lns2rl::lns
