@@ -1,16 +1,18 @@
 """A checked config, with its map read and its roster filled in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 from adg_executor.settings import ExecutionSettings
+from fleet_sim.gazebo.settings import GazeboSettings
 from fleet_sim.settings import SimulationSettings
 from lns2rl_planner.frame import Frame
 from lns2rl_planner.grid import Cell, Grid, Mask
 from lns2rl_planner.options import Options
 from lns2rl_planner.plan import Plan
 from lns2rl_planner.problem import Problem
+from lns2rl_planner.regions import regions
 from mocap_bridge.settings import MocapSettings, TrackedBody
 from robot_driver.settings import DriverSettings
 
@@ -57,6 +59,7 @@ class Fleet:
     execution: ExecutionSettings
     simulation: SimulationSettings
     mocap: MocapSettings
+    gazebo: GazeboSettings = field(default_factory=GazeboSettings)
     path: Path | None = None
 
     @property
@@ -73,3 +76,21 @@ class Fleet:
             [robot.orders[0].goal for robot in self.robots],
             {} if self.real_floor is None else dict.fromkeys(real, self.real_floor),
         )
+
+    def walled_off(self) -> list[str]:
+        """In words, each order that its robot could not reach even if it were alone."""
+        anywhere = on_floor = regions(self.grid.free)
+        if self.real_floor is not None:
+            on_floor = regions(self.grid.free & self.real_floor)
+        found = []
+        for robot in self.robots:
+            labels = on_floor if robot.source == "mocap" else anywhere
+            within = "" if labels is anywhere else " within the real floor"
+            found += [
+                "{} has no way{} from (row {}, col {}) to its goal (row {}, col {})".format(
+                    robot.name, within, *robot.start, *order.goal
+                )
+                for order in robot.orders
+                if labels[order.goal] != labels[robot.start]
+            ]
+        return found

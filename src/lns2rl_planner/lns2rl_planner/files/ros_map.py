@@ -4,11 +4,11 @@ from pathlib import Path, PureWindowsPath
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from lns2rl_planner.errors import InputError
 from lns2rl_planner.files import limits
-from lns2rl_planner.files.document import Document
+from lns2rl_planner.files.document import AnyCase, Document
 from lns2rl_planner.files.faults import Faults, nearest, quoted, warn
 from lns2rl_planner.files.image import decode_image
 from lns2rl_planner.files.occupancy import FREE, UNKNOWN, Occupancy, levels
@@ -17,7 +17,6 @@ from lns2rl_planner.files.yaml_tree import parse_yaml
 
 UNKNOWN_GREY = 205  # what map savers write where the robot has not looked
 
-AnyCase = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 Coordinate = Annotated[float, Field(ge=-1e8, le=1e8, allow_inf_nan=False)]
 
 

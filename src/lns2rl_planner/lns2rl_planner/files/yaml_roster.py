@@ -71,9 +71,13 @@ class _Row(Listed):
     """The further keys are a fleet's business, and its config checks them."""
 
     source: Any = None
-    body: Any = None
     driver: Any = None
     remote: Any = None
+    body: Any = None
+    topic: Any = None
+    topic_type: Any = None
+    offset: Any = None
+    floor_to_map: Any = None
 
 
 def yaml_rows(path: Path, text: str, faults: Faults) -> list[Document]:

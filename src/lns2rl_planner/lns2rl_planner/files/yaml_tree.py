@@ -22,6 +22,10 @@ _TAGS = ("str", "int", "float", "bool", "null", "seq", "map", "python/tuple")
 _KNOWN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in _TAGS)}
 
 
+class Quoted(str):
+    """Text in quotes, for the keys at which `3` and `"3"` differ."""
+
+
 class Section(dict[str, Any]):
     lines: dict[str, int]
 
@@ -81,7 +85,9 @@ class _Builder:
             raise self._refusal(event, f"the tag {quoted(event.tag)} is not supported")
         if isinstance(event, yaml.ScalarEvent):
             value = event.value
-            if not event.style:
+            if event.style:
+                value = Quoted(value)
+            else:
                 value = None if value in _NULLS else _SPECIAL.get(value.lower(), value)
         elif depth >= limits.YAML_DEPTH:
             raise self._refusal(event, f"nested deeper than the limit of {limits.YAML_DEPTH}")

@@ -1,0 +1,157 @@
+"""From a config and the command line's options to a `Fleet`."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import get_args
+
+from fleet_bringup.config.placing import place_robots
+from fleet_bringup.config.roster import Member, names_of
+from fleet_bringup.config.saved import check_plan, filled_from_plan
+from fleet_bringup.config.schema import MOST_ORDERS, SEEDS, Solver
+from fleet_bringup.config.source import ConfigFile, read_config
+from fleet_bringup.config.world import Overrides, World, settle_world
+from fleet_bringup.fleet import Fleet, Robot
+from fleet_bringup.mocap_nodes import mocap_problems
+from lns2rl_planner.errors import InputError
+from lns2rl_planner.files import limits
+from lns2rl_planner.files.entry import check_places
+from lns2rl_planner.files.faults import Faults, quoted, suggestion
+from lns2rl_planner.options import Options
+from mocap_bridge.settings import MocapSettings
+
+
+def load_fleet(
+    config: str | Path,
+    *,
+    map_path: str | Path | None = None,
+    scen_path: str | Path | None = None,
+    agents: int | None = None,
+    solver: str | None = None,
+    seed: int | None = None,
+    plan_path: str | Path | None = None,
+) -> Fleet:
+    """`config` is a YAML file, a bundled config's name or a plan.json; docs/config.md has the rest.
+
+    Raises `InputError` with every problem that could be found.
+    """
+    faults = Faults()
+    if agents is not None and not 1 <= agents <= limits.AGENTS:
+        faults.add("--agents", f"must be from 1 to {limits.AGENTS:,}, not {agents}")
+    if seed is not None and seed not in SEEDS:
+        faults.add("--seed", f"must be from 0 to {SEEDS[-1]}, not {seed}")
+    if solver is not None and solver not in get_args(Solver):
+        advice = suggestion(solver, get_args(Solver))
+        faults.add("--solver", f"there is no solver {quoted(solver)}. {advice}")
+    faults.refuse_if_any()
+    map_, scen, plan = (None if p is None else Path(p) for p in (map_path, scen_path, plan_path))
+    try:
+        file = read_config(config, faults)
+        return _fleet(file, Overrides(map_, scen, agents, plan), solver, seed, faults)
+    except InputError as error:
+        raise InputError(*dict.fromkeys([*faults.problems, *error.problems])) from None
+
+
+def _fleet(
+    file: ConfigFile, given: Overrides, solver: str | None, seed: int | None, faults: Faults
+) -> Fleet:
+    config = file.config
+    seed = config.seed if seed is None else seed
+    world = settle_world(file, given, faults)
+    members = world.members
+    goals_each = [len(member.entry.goals) or config.orders.each for member in members]
+    if sum(goals_each) > MOST_ORDERS:
+        fault = f"more orders than the limit of {MOST_ORDERS:,}. Use `endless`"
+        faults.add(file.document.part("orders"), fault)
+    if world.plan_path and world.saved and not faults.problems:
+        members = filled_from_plan(world.plan_path, world.saved, members)
+
+    names = names_of(members, faults)
+    mocap = MocapSettings.model_validate({}) if given.replace_roster else config.mocap
+    check_places(world.floor, [member.entry for member in members], names, faults)
+    _check_size(file, world, faults)
+    _check_real_robots(file, world, members, names, mocap, faults)
+    options = _options(file, solver, seed, faults)
+    faults.refuse_if_any()
+
+    fleet = Fleet(
+        name=file.path.stem,
+        map_name=world.map_name,
+        seed=seed,
+        grid=world.floor.grid,
+        frame=world.floor.frame,
+        robot_size=config.robot_size,
+        robots=place_robots(world.floor, world.real_floor, members, names, goals_each, seed),
+        real_floor=world.real_floor,
+        endless_orders=config.orders.endless,
+        planner=options,
+        plan=world.saved.plan if world.saved else None,
+        execution=config.execution,
+        simulation=config.simulation,
+        mocap=mocap,
+        gazebo=config.gazebo,
+        path=file.path,
+    )
+    if world.plan_path and fleet.plan:
+        check_plan(world.plan_path, fleet, fleet.plan)
+    return fleet
+
+
+def _options(file: ConfigFile, solver: str | None, seed: int, faults: Faults) -> Options:
+    planning = file.config.planner
+    policy = file.beside(planning.policy).absolute() if planning.policy else None
+    if policy and not os.path.isfile(policy):  # noqa: PTH113 (Path's one can raise)
+        faults.add(file.document.part("planner", "policy"), f"there is no file {policy}")
+    solver = solver or planning.solver
+    return Options(
+        solver=solver,
+        time_limit=planning.time_limit,
+        refine=planning.refine,
+        seed=seed,
+        threads=planning.threads,
+        hold_cells=planning.hold_cells,
+        policy=policy,
+        parameters=planning.parameters if solver == planning.solver else {},
+    )
+
+
+def _check_size(file: ConfigFile, world: World, faults: Faults) -> None:
+    size, cell = file.config.robot_size, world.floor.frame.cell_size
+    tolerance = max((member.driver.goal_tolerance for member in world.members), default=0.0)
+    if size + 2 * tolerance > cell + 1e-9:
+        key = "robot_size" if "robot_size" in file.config.model_fields_set else "cell_size"
+        faults.add(
+            file.document.part(key),
+            f"a robot of {size:g} m is too large for a cell of {cell:g} m. With a goal_tolerance"
+            f" of {tolerance:g} m on each side it needs a cell_size of {size + 2 * tolerance:g}",
+        )
+
+
+def _check_real_robots(
+    file: ConfigFile,
+    world: World,
+    members: Sequence[Member],
+    names: Sequence[str],
+    mocap: MocapSettings,
+    faults: Faults,
+) -> None:
+    grid, frame = world.floor.grid, world.floor.frame
+    real = {name: m for name, m in zip(names, members, strict=True) if m.source == "mocap"}
+    for name, member in real.items():
+        entry = member.entry
+        for role, spot in (("start", entry.start), *(("goal", goal.spot) for goal in entry.goals)):
+            if spot is None or world.real_floor is None or not grid.is_free(spot.cell(frame)):
+                continue
+            if not world.real_floor[spot.cell(frame)]:
+                fault = f"the {role} of {name} {spot.describe(frame)} is off the real floor"
+                faults.add(entry.where, f"{fault}, where the cameras cannot see it")
+    unplaced = (
+        Robot(
+            name=name, start=(0, 0), orders=(), source="mocap", driver=m.driver, tracking=m.tracking
+        )
+        for name, m in real.items()
+    )
+    for problem in mocap_problems(unplaced, mocap):
+        named = [real[word] for word in re.findall(r"\w+", problem) if word in real]
+        faults.add(named[-1].entry.where if named else file.document.part("mocap"), problem)

@@ -1,0 +1,129 @@
+"""Turns the lines of a roster into one member for each robot."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from fleet_bringup.config.schema import Equipment, RosterLine
+from fleet_bringup.config.source import ConfigFile
+from fleet_bringup.fleet import Source
+from lns2rl_planner.errors import InputError
+from lns2rl_planner.files import limits
+from lns2rl_planner.files.document import Document
+from lns2rl_planner.files.entry import Entry
+from lns2rl_planner.files.faults import Faults, quoted
+from lns2rl_planner.files.rosters import read_entries
+from lns2rl_planner.files.yaml_tree import Quoted
+from lns2rl_planner.grid import Grid
+from mocap_bridge.settings import TrackedBody
+from robot_driver.settings import DriverSettings
+
+_NAME = re.compile(r"(?!.*__)[A-Za-z][A-Za-z0-9_]{0,99}")
+_RESERVED = ("fleet", "rehearsal")  # namespaces of our own topics
+
+
+@dataclass(frozen=True)
+class Member:
+    """A robot whose start and goals may still be open."""
+
+    entry: Entry
+    source: Source
+    driver: DriverSettings
+    tracking: TrackedBody | None = None
+    remote: bool = False
+
+
+def listed_members(file: ConfigFile, grid: Grid, faults: Faults) -> list[Member]:
+    members: list[Member] = []
+    fleet = {"driver": _stated(file.config.driver)}
+    for index, line in enumerate(file.config.robots):
+        where = file.document.part("robots", index)
+        stated = _stated(line, set(Equipment.model_fields))
+        shared = _merged(fleet, stated)
+        with faults.gathering():
+            usual = _member(Entry(str(where), None, ()), shared, faults)
+            for entry in _entries(file, line, where, grid, faults):
+                if entry.extras:
+                    members.append(_member(entry, _merged(shared, entry.extras), faults))
+                else:
+                    members.append(replace(usual, entry=entry))
+        if len(members) > limits.AGENTS:
+            raise InputError(f"{where}: more robots than the limit of {limits.AGENTS:,}")
+    return members
+
+
+def simulated_members(file: ConfigFile, entries: Sequence[Entry]) -> list[Member]:
+    """Robots that stand in for the config's own: never real, whatever their entries say."""
+    in_gazebo = {line.source for line in file.config.robots} == {"gazebo"}
+    return [Member(e, "gazebo" if in_gazebo else "sim", file.config.driver) for e in entries]
+
+
+def open_entries(where: Path | str, robots: int) -> list[Entry]:
+    return [Entry(str(where), None, ())] * robots
+
+
+def names_of(members: Sequence[Member], faults: Faults) -> list[str]:
+    """A robot without a name is called after its place in the roster, if that name is free."""
+    first: dict[str, Entry] = {}
+    for entry in (member.entry for member in members if member.entry.name):
+        name = quoted(entry.name)
+        if not _NAME.fullmatch(entry.name):
+            rule = "letters, digits and single underscores, a letter first, at most 100"
+            faults.add(entry.where, f"ROS does not allow the name {name}. Use {rule}")
+        elif entry.name in _RESERVED:
+            faults.add(entry.where, f"the name {name} is kept for the fleet's own topics")
+        elif entry.name in first:
+            faults.add(entry.where, f"the name {name} is taken ({first[entry.name].where})")
+        first.setdefault(entry.name, entry)
+    spare = (f"robot_{n}" for n in count(len(members)) if f"robot_{n}" not in first)
+    return [
+        member.entry.name or (next(spare) if f"robot_{index}" in first else f"robot_{index}")
+        for index, member in enumerate(members)
+    ]
+
+
+def _entries(
+    file: ConfigFile, line: RosterLine, where: Document, grid: Grid, faults: Faults
+) -> Iterator[Entry]:
+    if line.file:
+        yield from read_entries(file.beside(line.file), grid, line.count, faults)
+    elif line.count:
+        yield from open_entries(str(where), line.count)
+    else:
+        yield line.entry(where, {})
+
+
+def _member(entry: Entry, stated: dict[str, Any], faults: Faults) -> Member:
+    kit = Document(entry.where, stated).checked(Equipment, faults) or Equipment.model_validate({})
+    tracked = sorted(kit.model_fields_set & set(TrackedBody.model_fields))
+    if tracked and "source" not in stated:
+        # Simulated poses would steer whichever real machine listens to this robot's topics.
+        fault = f"`{tracked[0]}` is for a real robot: add `source: mocap`, or `source: sim`"
+        faults.add(entry.where, fault)
+    tracking = None
+    if kit.source == "mocap":
+        tracking = TrackedBody(**{key: getattr(kit, key) for key in tracked})
+    return Member(entry, kit.source, kit.driver, tracking, kit.remote)
+
+
+def _stated(model: BaseModel, keys: set[str] | None = None) -> dict[str, Any]:
+    """What the user wrote, without the defaults."""
+    values = {key: getattr(model, key) for key in model.model_fields_set if not keys or key in keys}
+    if isinstance(values.get("body"), str):
+        values["body"] = Quoted(values["body"])
+    return {key: _stated(v) if isinstance(v, BaseModel) else v for key, v in values.items()}
+
+
+def _merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(under)
+    for key, value in over.items():
+        below = under.get(key)
+        if isinstance(value, Mapping):
+            value = _merged(below if isinstance(below, Mapping) else {}, value)
+        merged[key] = value
+    return merged

@@ -1,0 +1,58 @@
+"""Fits a saved plan to a roster, and refuses one that cannot be executed."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fleet_bringup.config.roster import Member
+from fleet_bringup.fleet import Fleet
+from lns2rl_planner.errors import InputError
+from lns2rl_planner.files import SavedPlan
+from lns2rl_planner.files.entry import Goal, Spot
+from lns2rl_planner.plan import Plan
+from lns2rl_planner.validate import validate
+
+_AGENTS = re.compile(r"agents? (\d+(?:(?:, | and )\d+)*)")
+
+
+def filled_from_plan(path: Path, saved: SavedPlan, members: Sequence[Member]) -> list[Member]:
+    """The members, with the plan's start and goal wherever the roster gives none."""
+    if len(members) != len(saved.plan.paths):
+        counts = f"{len(saved.plan.paths)} paths, but the roster has {len(members)} robots"
+        raise InputError(f"{path}: the plan has {counts}")
+    filled = []
+    for member, start, goal in zip(members, saved.starts, saved.goals, strict=True):
+        entry = member.entry
+        entry = replace(
+            entry,
+            where=entry.where if entry.start or entry.goals else str(path),
+            start=entry.start or Spot(*start),
+            goals=entry.goals or (Goal(Spot(*goal)),),
+        )
+        filled.append(replace(member, entry=entry))
+    return filled
+
+
+def check_plan(path: Path, fleet: Fleet, plan: Plan) -> None:
+    faults = validate(fleet.problem(), plan)
+    problems = [f"{path}: {_with_names(fault, fleet, plan)}" for fault in faults]
+    if any(" rotate " in fault for fault in faults):
+        problems.append(
+            f"{path}: robots cannot all move round a closed ring at once. Leave the plan out"
+            " and give its scenario, to have these starts and goals planned without rotations"
+        )
+    if problems:
+        raise InputError(*problems)
+
+
+def _with_names(fault: str, fleet: Fleet, plan: Plan) -> str:
+    """The validator counts agents; the user knows robots. Those in a ring also get their cells."""
+    ring = re.search(r" rotate .* step (\d+)", fault)
+
+    def robot(number: re.Match[str]) -> str:
+        name, path = fleet.robots[int(number[0])].name, plan.paths[int(number[0])]
+        return "{} on (row {}, col {})".format(name, *path[int(ring[1]) - 1]) if ring else name
+
+    named = _AGENTS.sub(lambda agents: re.sub(r"\d+", robot, agents[1]), fault)
+    return named.replace("its zone", "the real floor")

@@ -1,0 +1,102 @@
+"""What a config may say. docs/config.md lists every key, and a test keeps it in step."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from adg_executor.settings import ExecutionSettings
+from fleet_bringup.fleet import Source
+from fleet_sim.gazebo.settings import GazeboSettings
+from fleet_sim.settings import SimulationSettings
+from lns2rl_planner.files import limits
+from lns2rl_planner.files.document import AnyCase
+from lns2rl_planner.files.yaml_roster import Listed, Place
+from lns2rl_planner.files.yaml_tree import Quoted
+from mocap_bridge.settings import MocapSettings, TrackedBody
+from robot_driver.settings import DriverSettings
+
+VERSION = 1
+SEEDS = range(2**32)
+MOST_ORDERS = 1_000_000  # generated, over all robots
+
+Solver = Literal["auto", "lns2rl", "lns2", "negotiate"]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Equipment(TrackedBody):
+    """What a robot is, apart from where it goes."""
+
+    source: Annotated[Source, AnyCase] = Field("sim", description="Where its poses come from")
+    remote: bool = Field(False, description="Its driver is started on another host")
+    driver: DriverSettings = Field(DriverSettings(), description="Over the fleet's `driver`")
+
+    @field_validator("body", mode="before")
+    @classmethod
+    def _digits_are_an_id(cls, body: Any) -> Any:
+        if isinstance(body, str) and not isinstance(body, Quoted):
+            return int(body) if re.fullmatch("[0-9]{1,9}", body) else body
+        return body
+
+
+class RosterLine(Equipment, Listed):
+    """One robot, or with `count` or `file` several."""
+
+    count: int | None = Field(
+        None, ge=1, le=limits.AGENTS, description="So many generated robots, or rows of `file`"
+    )
+    file: str | None = Field(None, min_length=1, description="A scenario, or a CSV or YAML roster")
+
+    @model_validator(mode="after")
+    def _one_or_several(self) -> Self:
+        own = self.model_fields_set & {*Listed.model_fields, "body", "topic"}
+        if own and (self.count or self.file):
+            several = "file" if self.file else "count"
+            raise ValueError(f"`{min(own)}` is for one robot, so it cannot go with `{several}`")
+        return self
+
+
+class Orders(_Section):
+    each: int = Field(1, ge=1, le=10_000, description="Random goals for a robot that lists none")
+    endless: float = Field(
+        0.0,
+        ge=0,
+        allow_inf_nan=True,
+        description="For so long a robot out of orders gets a random one, s; may be .inf",
+    )
+
+
+class Planning(_Section):
+    solver: Annotated[Solver, AnyCase] = Field("auto", description="See `lns2rl plan --help`")
+    time_limit: float = Field(60.0, gt=0, description="For finding a first plan, s")
+    refine: float = Field(0.0, ge=0, description="Further time for lowering its cost, s")
+    threads: int = Field(1, ge=1, le=256, description="With one, a seed gives one plan")
+    hold_cells: bool = Field(True, description="Prefer plans in which a move holds both its cells")
+    policy: str | None = Field(None, description="An ONNX policy in place of the shipped one")
+    parameters: dict[str, float] = Field({}, description="The solver's tuning values, by name")
+
+
+class Config(_Section):
+    version: int = Field(VERSION, ge=1, description="Of this format")
+    map: str | None = Field(None, min_length=1, description="A file, or a bundled map's name")
+    map_resolution: float | None = Field(
+        None, ge=1e-4, le=1e3, description="Of a plain image, m a pixel; by default one cell"
+    )
+    cell_size: float = Field(0.5, ge=0.01, le=100, description="m")
+    robot_size: float = Field(0.3, gt=0, description="The side of a robot's square footprint, m")
+    seed: int = Field(0, ge=0, le=SEEDS[-1], description="For rosters, planner and simulator")
+    real_floor: tuple[Place, Place] | None = Field(
+        None, description="Opposite corners of the part that `mocap` robots keep to"
+    )
+    robots: list[RosterLine] = Field([], description="The roster")
+    orders: Orders = Field(Orders(), description="Generated goals")
+    plan: str | None = Field(None, min_length=1, description="A saved plan to execute")
+    planner: Planning = Field(Planning(), description="How to plan")
+    execution: ExecutionSettings = Field(ExecutionSettings(), description="The central node")
+    driver: DriverSettings = Field(DriverSettings(), description="Every robot's driver")
+    simulation: SimulationSettings = Field(SimulationSettings(), description="Simulated bodies")
+    mocap: MocapSettings = Field(MocapSettings(), description="Motion capture")
+    gazebo: GazeboSettings = Field(GazeboSettings(), description="Gazebo")

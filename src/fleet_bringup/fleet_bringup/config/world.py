@@ -1,0 +1,115 @@
+"""Settles the map and the roster, between a config, the command line and a saved plan."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from fleet_bringup.config.real_floor import real_floor
+from fleet_bringup.config.roster import Member, listed_members, open_entries, simulated_members
+from fleet_bringup.config.source import ConfigFile, find
+from lns2rl_planner.errors import InputError
+from lns2rl_planner.files import FloorMap, SavedPlan, read_map, read_plan
+from lns2rl_planner.files.faults import Faults, warn
+from lns2rl_planner.files.rosters import read_entries
+from lns2rl_planner.frame import Frame
+from lns2rl_planner.grid import Grid, Mask
+from lns2rl_planner.plan import Plan
+
+
+@dataclass(frozen=True)
+class Overrides:
+    map: Path | None
+    scen: Path | None
+    agents: int | None
+    plan: Path | None
+
+    @property
+    def replace_roster(self) -> bool:
+        return any(value is not None for value in (self.map, self.scen, self.agents))
+
+
+@dataclass(frozen=True, eq=False)
+class World:
+    map_name: str
+    floor: FloorMap
+    members: list[Member]
+    real_floor: Mask | None
+    plan_path: Path | None
+    saved: SavedPlan | None
+
+
+def settle_world(file: ConfigFile, given: Overrides, faults: Faults) -> World:
+    config = file.config
+    plan_path = given.plan
+    # The config's plan belongs to the config's roster. A plan.json as the config has no other.
+    if not plan_path and config.plan and not (given.replace_roster and config.robots):
+        plan_path = file.beside(config.plan)
+    saved = _saved(plan_path, given.agents) if plan_path else None
+    anonymous = all(r.count and not r.file and r.source != "mocap" for r in config.robots)
+    stand_ins = given.replace_roster or (saved is not None and anonymous)
+    map_name, floor = _floor(file, given, plan_path, saved, plan_may_lead=stand_ins)
+
+    if given.scen:
+        agents = given.agents or (len(saved.plan.paths) if saved else None)
+        members = simulated_members(file, read_entries(given.scen, floor.grid, agents, faults))
+    elif saved and stand_ins:
+        members = simulated_members(file, open_entries(file.path, len(saved.plan.paths)))
+    elif stand_ins:
+        robots = given.agents or _roster_size(file, floor.grid)
+        members = simulated_members(file, open_entries(given.map or file.path, robots))
+    else:
+        members = listed_members(file, floor.grid, faults)
+    if not members and not faults.problems:
+        faults.add(file.document.part("robots"), "there are no robots. List some under `robots`")
+
+    real = None
+    if config.real_floor and not stand_ins:
+        with faults.gathering():
+            one, other = (corner.spot() for corner in config.real_floor)
+            real = real_floor(file.document.part("real_floor"), floor, one, other)
+    return World(map_name, floor, members, real, plan_path, saved)
+
+
+def _saved(path: Path, agents: int | None) -> SavedPlan:
+    saved = read_plan(path)
+    if agents is not None and agents > len(saved.plan.paths):
+        fault = f"{agents} agents were asked for, but the plan has {len(saved.plan.paths)} paths"
+        raise InputError(f"{path}: {fault}")
+    return saved if agents is None else replace(saved, plan=Plan(saved.plan.paths[:agents]))
+
+
+def _floor(
+    file: ConfigFile,
+    given: Overrides,
+    plan_path: Path | None,
+    saved: SavedPlan | None,
+    plan_may_lead: bool,
+) -> tuple[str, FloorMap]:
+    """A plan's own map is used only for stand-ins: a listed robot keeps to its config's map."""
+    config = file.config
+    path = floor = None
+    if given.map:
+        path = find(given.map, str(given.map), "maps", ".map")
+        floor = read_map(path, cell_size=config.cell_size)
+    elif config.map:
+        path = find(file.beside(config.map), config.map, "maps", ".map")
+        floor = read_map(path, cell_size=config.cell_size, resolution=config.map_resolution)
+    if plan_path and saved and saved.grid:
+        differs = floor is None or not np.array_equal(floor.grid.free, saved.grid.free)
+        if floor is None or (differs and plan_may_lead and given.plan and not given.map):
+            frame = saved.frame or Frame(saved.grid.height, config.cell_size)
+            return plan_path.stem, FloorMap(saved.grid, frame)
+        if differs:
+            warn(plan_path, f"this plan was made on another map, and is checked against {path}")
+    if path is None or floor is None:
+        raise InputError(f"{file.path}: map is missing. Name a file, or the bundled `warehouse`")
+    return path.stem, floor
+
+
+def _roster_size(file: ConfigFile, grid: Grid) -> int:
+    return sum(
+        line.count
+        or (len(read_entries(file.beside(line.file), grid, None, Faults())) if line.file else 1)
+        for line in file.config.robots
+    )
