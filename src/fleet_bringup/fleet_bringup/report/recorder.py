@@ -1,0 +1,152 @@
+"""Follows a run, and writes its report."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fleet_bringup.fleet import Fleet
+from fleet_bringup.report.contacts import WALL, Contacts
+from fleet_bringup.report.order_log import OrderLog
+from fleet_bringup.report.replay import replay_page
+from fleet_bringup.report.states import State
+from fleet_bringup.report.tables import PoseTable
+from fleet_bringup.report.track import Track
+from fleet_bringup.report.waiting import Waiting
+from lns2rl_planner.atomic import write_text
+from lns2rl_planner.files import write_map
+from lns2rl_planner.files.scenario import scenario_text
+
+VERSION = 1  # of summary.json
+AT_GOAL = 0.05  # m
+
+
+class Recorder:
+    """Its memory does not grow with the run. Without a folder it only counts."""
+
+    def __init__(self, fleet: Fleet, folder: Path | None) -> None:
+        robots = fleet.robots
+        self._fleet = fleet
+        self._names = [robot.name for robot in robots]
+        self._contacts = Contacts(fleet.grid, fleet.frame.cell_size, fleet.robot_size)
+        self._waiting = Waiting(fleet.grid, len(robots))
+        self._files = None if folder is None else _Files(fleet, folder)
+        self._time = 0.0
+        self._poses = np.full((len(robots), 3), np.nan)  # in the grid frame
+        self._states_time: float | None = None
+        self._goals = np.array([robot.orders[-1].goal for robot in robots])
+        self._cells = np.array([robot.start for robot in robots])
+        first_goals = [robot.orders[0].goal @ np.array([fleet.grid.width, 1]) for robot in robots]
+        self._facts = np.array([[State.WAITING] * len(robots), [-1] * len(robots), first_goals])
+
+    def add_poses(self, time: float, poses: ArrayLike) -> None:
+        """Every robot's (x, y, yaw) in the map frame, at 10 Hz or more."""
+        self._time, self._poses = time, self._fleet.frame.to_grid_frame(poses)
+        self._contacts.add(time, self._poses)
+        if self._files:
+            self._files.poses.add_stamp(time, self._poses)
+            self._files.track.add(time, self._poses, self._facts)
+
+    def add_states(
+        self, time: float, states: ArrayLike, waits_for: ArrayLike, goals: ArrayLike
+    ) -> None:
+        """As in FleetState, with goals as (x, y) in the map frame. They hold until the next call."""
+        if self._states_time is not None:
+            self._waiting.add(max(time - self._states_time, 0.0), self._facts[0], self._cells)
+        self._states_time = time
+        points = np.zeros_like(self._poses)
+        points[:, :2] = goals
+        self._goals = self._cells_under(self._fleet.frame.to_grid_frame(points), self._goals)
+        self._cells = self._cells_under(self._poses, self._cells)
+        self._facts[0], self._facts[1] = states, waits_for
+        self._facts[2] = self._goals[:, 0] * self._fleet.grid.width + self._goals[:, 1]
+        if self._files:
+            self._files.orders.add(time, self._facts[0], self._cells, self._goals)
+
+    def finish(
+        self,
+        *,
+        solver: str,
+        plan_seconds: float,
+        execution_seconds: float,
+        tasks_done: int,
+        orders_done: int,
+        sources: Mapping[str, int],
+        reasons: Mapping[str, str],
+        outcome: str,
+    ) -> dict[str, Any]:
+        """Completes the report, and returns what summary.json holds."""
+        fleet, contacts, names = self._fleet, self._contacts, self._names
+        contacts.flush()
+        centres = np.pad(fleet.frame.centres(self._goals), ((0, 0), (0, 1)))
+        misses = np.hypot(*(self._poses - fleet.frame.to_grid_frame(centres))[:, :2].T)
+        at_goal = misses <= AT_GOAL
+        hours = float(execution_seconds) / 3600
+        summary = {
+            "version": VERSION,
+            "config": fleet.name,
+            "map": fleet.map_name,
+            "seed": fleet.seed,
+            "outcome": outcome,
+            "cell_size": fleet.frame.cell_size,
+            "origin": list(fleet.frame.origin),
+            "robot_size": fleet.robot_size,
+            "robots": len(names),
+            "sources": {source: int(count) for source, count in sources.items()},
+            "hardware": fleet.has_hardware,
+            "at_goal": int(at_goal.sum()),
+            "not_at_goal": [names[index] for index in np.flatnonzero(~at_goal)],
+            "reasons": dict(reasons),
+            "collisions": contacts.between_robots + contacts.with_walls,
+            "wall_collisions": contacts.with_walls,
+            "first_collisions": [
+                {"time": round(time, 3), "robot": names[one], "with": _other(names, other)}
+                for time, one, other in contacts.first
+            ],
+            "solver": solver,
+            "plan_seconds": round(float(plan_seconds), 3),
+            "execution_seconds": round(float(execution_seconds), 3),
+            "tasks_done": int(tasks_done),
+            "orders_done": int(orders_done),
+            "orders_per_hour": round(int(orders_done) / hours, 1) if hours > 0 else 0.0,
+            **self._waiting.summary(fleet.frame),
+        }
+        if self._files:
+            self._write(self._files, summary, at_goal)
+        return summary
+
+    def _write(self, files: "_Files", summary: dict[str, Any], at_goal: NDArray[np.bool_]) -> None:
+        fleet, folder = self._fleet, files.folder
+        files.poses.close()
+        files.orders.close(self._time, at_goal)
+        write_map(folder / "task.map", fleet.grid)
+        ends = zip((robot.start for robot in fleet.robots), self._goals.tolist(), strict=True)
+        write_text(folder / "task.scen", scenario_text(fleet.grid, ends, "task.map"))
+        write_text(folder / "summary.json", json.dumps(summary, indent=2) + "\n")
+        times, frames = files.track.ending_with(self._time, self._poses, self._facts)
+        page = replay_page(fleet, summary, times, frames, self._waiting)
+        write_text(folder / "replay.html", page)
+
+    def _cells_under(
+        self, points: NDArray[np.float64], otherwise: NDArray[np.intp]
+    ) -> NDArray[np.intp]:
+        grid = self._fleet.grid
+        cells = np.floor(points[:, 1::-1] / self._fleet.frame.cell_size)
+        cells[:, 0] = grid.height - 1 - cells[:, 0]
+        cells = cells.clip(0, (grid.height - 1, grid.width - 1))
+        return np.where(np.isnan(cells), otherwise, cells).astype(np.intp)
+
+
+class _Files:
+    def __init__(self, fleet: Fleet, folder: Path) -> None:
+        self.folder = folder
+        self.poses = PoseTable(folder / "poses.csv", [robot.name for robot in fleet.robots])
+        self.orders = OrderLog(folder / "orders.csv", fleet.robots)
+        self.track = Track(len(fleet.robots), fleet.frame.cell_size)
+
+
+def _other(names: list[str], index: int) -> str | None:
+    return None if index == WALL else names[index]
