@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import rclpy
 from builtin_interfaces.msg import Time
 from pydantic import BaseModel, ValidationError
+from rclpy.clock import Clock, ClockType
 from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
@@ -60,6 +61,10 @@ class FleetNode(Node):
     def now(self) -> float:
         return float(self.get_clock().now().nanoseconds * 1e-9)
 
+    def create_steady_timer(self, period: float, callback: Callable[[], None]) -> None:
+        """A timer that runs even while simulated time stands still."""
+        self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
     def hosted(self) -> Sequence[Node]:
         """Further nodes that share this one's process."""
         return ()
@@ -110,13 +115,12 @@ def spin(make: Callable[[], FleetNode]) -> None:
         rclpy.try_shutdown()
 
 
-def _spin_until(executor: Executor, node: Node, over: Callable[[], bool]) -> None:
+def _spin_until(executor: Executor, node: FleetNode, over: Callable[[], bool]) -> None:
     ended: rclpy.task.Future = rclpy.task.Future(executor=executor)
 
     def check() -> None:
         if over() and not ended.done():
             ended.set_result(True)
 
-    steady = rclpy.clock.Clock(clock_type=rclpy.clock.ClockType.STEADY_TIME)
-    node.create_timer(_SIGNAL_CHECK_SECONDS, check, clock=steady)
+    node.create_steady_timer(_SIGNAL_CHECK_SECONDS, check)
     executor.spin_until_future_complete(ended)

@@ -16,8 +16,8 @@ class Stalls(_Section):
 
 class Breakdowns(_Section):
     count: int = Field(0, ge=0, description="Robots that die for good, while they drive")
-    earliest: float = Field(2.0, ge=0, description="Driving time before it, s")
-    latest: float = Field(6.0, ge=0, description="s")
+    earliest: float = Field(2.0, ge=0, description="After the first robot moves, s")
+    latest: float = Field(12.0, ge=0, description="s")
 
 
 class SimulationSettings(_Section):

@@ -22,7 +22,7 @@ class Wheels(_Section):
 
 class DriverSettings(_Section):
     max_speed: float = Field(0.6, gt=0, le=2.5, description="m/s")
-    max_acceleration: float = Field(1.2, gt=0, description="Also the braking to rely on, m/s²")
+    max_acceleration: float = Field(1.5, gt=0, description="Also the braking to rely on, m/s²")
     max_yaw_rate: float = Field(1.5, gt=0, description="rad/s")
     response_time: float = Field(0.1, ge=0, le=1, description="From command to motion, s")
     position: Gains = Field(Gains(), description="PID in x and y")

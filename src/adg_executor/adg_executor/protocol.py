@@ -1,0 +1,124 @@
+"""The messages of `fleet_msgs` as plain values, so that the logic runs without ROS."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Places = NDArray[np.int32]
+"""A robot's place at each step. It then rests on the last."""
+
+ANYWHERE = -1
+"""The goal of a robot that only has to keep out of the way."""
+
+
+class TaskStatus(IntEnum):
+    STAGED = 0
+    ENQUEUED = 1
+    DONE = 2
+
+
+class Action(IntEnum):
+    EAST = 0
+    NORTH = 1
+    WEST = 2
+    SOUTH = 3
+
+
+class Mode(IntEnum):
+    WAITING = 0
+    RUNNING = 1
+    PAUSED = 2
+    EMERGENCY_STOP = 3
+    FINISHED = 4
+
+
+class Fault(IntEnum):
+    OK = 0
+    NO_POSE = 1
+    NO_CENTRAL = 2
+    STRAYED = 3
+
+
+class RobotState(IntEnum):
+    MOVING = 0
+    WAITING = 1
+    HOME = 2
+    STOPPED = 3
+    CUT_OFF = 4
+
+
+class Point(NamedTuple):
+    x: float
+    y: float
+
+
+class Task(NamedTuple):
+    """The task object of the paper's appendix A.4.3."""
+
+    id: int
+    robot: str
+    action: Action
+    start: Point
+    end: Point
+    time: int
+    status: TaskStatus
+
+
+@dataclass(slots=True)
+class Dispatch:
+    central: int
+    driver: int
+    route: int
+    first: int
+    hold: bool
+    anchor: Point
+    heading: float
+    tasks: list[Task]
+
+
+class Status(Protocol):
+    """What the executor reads of `fleet_msgs/DriverStatus`."""
+
+    @property
+    def driver(self) -> int: ...
+    @property
+    def sequence(self) -> int: ...
+    @property
+    def central(self) -> int: ...
+    @property
+    def route(self) -> int: ...
+    @property
+    def received(self) -> int: ...
+    @property
+    def done(self) -> int: ...
+    @property
+    def fault(self) -> int: ...
+    @property
+    def halted(self) -> bool: ...
+    @property
+    def settled(self) -> bool: ...
+    @property
+    def emergency_stop(self) -> bool: ...
+    @property
+    def x(self) -> float: ...
+    @property
+    def y(self) -> float: ...
+    @property
+    def yaw(self) -> float: ...
+
+
+@dataclass(frozen=True)
+class ReplanRequest:
+    """The request of `fleet_msgs/Replan`."""
+
+    paths: list[Places]
+    goals: list[int]
+    ranks: list[int]
+    blocked: list[int]
+
+
+class RefusedError(Exception):
+    """A plan or a command that cannot be carried out; the message says why."""

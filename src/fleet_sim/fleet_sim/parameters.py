@@ -1,0 +1,30 @@
+"""The parameters of a node that moves bodies."""
+
+from typing import Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from fleet_sim.settings import SimulationSettings
+
+
+class BodyParameters(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    robots: list[str] = Field(min_length=1, description="Names")
+    start_x: list[float] = Field(description="For each robot, in the map frame, m")
+    start_y: list[float] = Field(description="For each robot, in the map frame, m")
+    heading: float = Field(0.0, description="The yaw that all start with, rad")
+    cmd_vel_topics: dict[str, str] = Field({}, description="By robot, where it is not cmd_vel")
+    stamped: list[str] = Field([], description="Robots that take TwistStamped")
+    rehearsed: list[str] = Field([], description="Robots whose poses go only to the emulator")
+    seed: int = Field(0, ge=0, description="Of noise, slip and mishaps")
+    simulation: SimulationSettings = Field(SimulationSettings(), description="As in a config")
+
+    @model_validator(mode="after")
+    def _one_start_each(self) -> Self:
+        if not len(self.robots) == len(self.start_x) == len(self.start_y):
+            raise ValueError("robots, start_x and start_y must be equally long")
+        return self
+
+    def starts(self) -> list[tuple[float, float, float]]:
+        return [(x, y, self.heading) for x, y in zip(self.start_x, self.start_y, strict=True)]

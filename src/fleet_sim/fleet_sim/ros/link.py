@@ -1,0 +1,93 @@
+"""The topics between bodies and their drivers, whatever moves the bodies."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+from fleet_msgs.msg import BodyPoses
+from fleet_msgs.runtime import FleetNode, stamp_at
+from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
+from rosgraph_msgs.msg import Clock
+
+from fleet_sim.bodies import Poses
+from fleet_sim.parameters import BodyParameters
+
+_RECORD_DEPTH = 100  # the report needs every sample, even when its node is kept waiting
+
+
+class Link:
+    """With `use_sim_time`, it publishes the clock too."""
+
+    def __init__(self, node: FleetNode, parameters: BodyParameters, source: str) -> None:
+        names = parameters.robots
+        self.owns_clock = bool(node.get_parameter("use_sim_time").value)
+        self.on_command: Callable[[int], None] = lambda robot: None
+        self.time = 0.0
+        """Of the last poses."""
+        self._timeout = parameters.simulation.command_timeout
+        self._now = (lambda: self.time) if self.owns_clock else node.now
+        self._commands = np.zeros((len(names), 3))
+        self._heard = np.full(len(names), -math.inf)
+        self._clock = node.create_publisher(Clock, "/clock", 1) if self.owns_clock else None
+
+        seen = [i for i, name in enumerate(names) if name not in parameters.rehearsed]
+        hidden = [i for i, name in enumerate(names) if name in parameters.rehearsed]
+        self._batches = [
+            (
+                node.create_publisher(BodyPoses, topic, _RECORD_DEPTH),
+                BodyPoses(source=source, robots=[names[i] for i in robots]),
+                robots,
+            )
+            for topic, robots in (("fleet/bodies", seen), ("rehearsal/bodies", hidden))
+            if robots
+        ]
+        self._publishers = {i: node.create_publisher(PoseStamped, f"{names[i]}/pose", 1) for i in seen}
+        self._pose = PoseStamped()
+        self._pose.header.frame_id = "map"
+        self._measured: list[list[float]] = []
+
+        for robot, name in enumerate(names):
+            topic = parameters.cmd_vel_topics.get(name, "cmd_vel")
+            topic = topic if topic.startswith("/") else f"{name}/{topic}"
+            if name in parameters.stamped:
+                node.create_subscription(TwistStamped, topic, partial(self._stamped, robot), 1)
+            else:
+                node.create_subscription(Twist, topic, partial(self._command, robot), 1)
+
+    def commands(self, time: float) -> Poses:
+        """Body-frame velocities; zero for a robot whose commands have stopped."""
+        return np.asarray(self._commands * (time - self._heard <= self._timeout)[:, None])
+
+    def record(self, time: float, poses: Poses) -> None:
+        """Publishes the true poses, for the report, RViz and the emulator."""
+        for publisher, message, robots in self._batches:
+            message.header.frame_id, message.header.stamp = "map", stamp_at(time)
+            message.x, message.y, message.yaw = poses[robots].T.tolist()
+            publisher.publish(message)
+
+    def publish(self, time: float, poses: Poses, measured: Poses | None = None) -> None:
+        """Publishes the clock, the record, and each robot's own pose."""
+        self.time, self._pose.header.stamp = time, stamp_at(time)
+        self._measured = (poses if measured is None else measured).tolist()
+        self.record(time, poses)
+        self.repeat(self._publishers)
+
+    def repeat(self, robots: Iterable[int]) -> None:
+        """Sends the clock and some poses again. A driver answers a pose only once."""
+        if self._clock is not None:
+            self._clock.publish(Clock(clock=self._pose.header.stamp))
+        position, orientation = self._pose.pose.position, self._pose.pose.orientation
+        for robot in robots:
+            position.x, position.y, yaw = self._measured[robot]
+            orientation.z, orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+            self._publishers[robot].publish(self._pose)
+
+    def _stamped(self, robot: int, message: TwistStamped) -> None:
+        self._command(robot, message.twist)
+
+    def _command(self, robot: int, twist: Twist) -> None:
+        command = twist.linear.x, twist.linear.y, twist.angular.z
+        self._commands[robot] = command if math.isfinite(sum(command)) else 0
+        self._heard[robot] = self._now()
+        self.on_command(robot)

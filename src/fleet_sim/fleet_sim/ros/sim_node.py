@@ -1,0 +1,29 @@
+"""Simulated bodies behind the topics of real ones."""
+
+from fleet_msgs.runtime import FleetNode, spin
+
+from fleet_sim.bodies import Bodies, Poses
+from fleet_sim.parameters import BodyParameters
+from fleet_sim.ros.link import Link
+from fleet_sim.ros.lockstep import pace
+
+
+class SimNode(FleetNode):
+    def __init__(self) -> None:
+        super().__init__("sim")
+        parameters = self.settings(BodyParameters)
+        self._dt = 1 / parameters.simulation.rate
+        self._bodies = Bodies(parameters.starts(), parameters.simulation, parameters.seed)
+        pace(self, Link(self, parameters, "sim"), parameters.simulation, self._step)
+
+    def _step(self, commands: Poses) -> tuple[Poses, Poses]:
+        self._bodies.step(commands, self._dt)
+        return self._bodies.poses, self._bodies.measured()
+
+
+def main() -> None:
+    spin(SimNode)
+
+
+if __name__ == "__main__":
+    main()
