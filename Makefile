@@ -1,0 +1,76 @@
+# Every target sets up what it needs in .venv. docs/development.md describes them.
+PYTHON ?= python3
+CONFIG ?= warehouse_hybrid
+REPORT ?= reports/$(basename $(notdir $(CONFIG)))
+PYTEST_ARGS ?=
+
+VENV := $(CURDIR)/.venv
+INSTALL := .venv/bin/pip install --quiet --disable-pip-version-check
+
+# .venv has its own ROS 2, which must not mix with a sourced one or another environment's.
+unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH COLCON_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH
+unexport RMW_IMPLEMENTATION ROS_DISTRO _ROS_WHEELS_BOOTSTRAP_COMPLETE
+export PATH := $(VENV)/bin:$(PATH)
+
+# Python files are used in place, so only a new or deleted one changes the install.
+SOURCES := $(sort $(shell find src cmake -type f -not -path '*/__pycache__/*'))
+COMPILED := $(filter cmake/% src/fleet_msgs/% %.cpp %.hpp %.h %.inc %/CMakeLists.txt,$(SOURCES))
+BUILT := .venv/.built-$(firstword $(shell echo $(SOURCES) | cksum))
+
+.PHONY: demo install dev test lint format colcon gazebo dist clean
+# Two pips must not write to .venv at once.
+.NOTPARALLEL:
+
+demo: install
+	lns2rl run "$(CONFIG)" --report "$(REPORT)"
+
+install: $(BUILT)
+
+dev: .venv/.dev install
+
+test: dev
+	scripts/system-packages test
+	pytest $(PYTEST_ARGS)
+
+lint: dev
+	scripts/lint
+
+format: .venv/.dev
+	ruff check --fix-only --quiet
+	ruff format
+	find src -name '*.[ch]pp' -exec clang-format -i {} +
+
+colcon: .venv/.dev
+	scripts/check-colcon
+
+gazebo: install
+	scripts/setup-gazebo-classic
+
+dist: .venv/.dev
+	python -m build
+
+clean:
+	rm -rf .venv build dist
+
+.venv/.created:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+	  "Python 3.11 or later is needed: name one, as in make PYTHON=python3.12")'
+	PYTHON=$(PYTHON) scripts/system-packages build
+	$(PYTHON) -m venv .venv
+	@touch $@
+
+.venv/.dependencies: pyproject.toml .venv/.created
+	scripts/requirements build run > .venv/requirements.txt
+	$(INSTALL) ninja -r .venv/requirements.txt
+	@touch $@
+
+.venv/.dev: .venv/.dependencies
+	scripts/requirements train cluster plots dev > .venv/requirements-dev.txt
+	$(INSTALL) --no-compile -r .venv/requirements-dev.txt
+	@touch $@
+
+$(BUILT): $(COMPILED) .venv/.dependencies
+	@echo "Compiling the solvers and the messages. The first time takes a few minutes."
+	@rm -f .venv/.built-*
+	$(INSTALL) --no-deps --no-build-isolation --config-settings build-dir=build/editable -e .
+	@touch $@

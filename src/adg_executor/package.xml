@@ -1,0 +1,25 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>adg_executor</name>
+  <version>0.1.0</version>
+  <description>The action dependency graph, and the central node that executes a plan with it.</description>
+  <maintainer email="lns2rl-fleet@example.invalid">The lns2rl-fleet authors</maintainer>
+  <license>MIT</license>
+
+  <buildtool_depend>ament_cmake</buildtool_depend>
+  <buildtool_depend>ament_cmake_python</buildtool_depend>
+
+  <build_depend>pybind11-dev</build_depend>
+  <build_depend>python3-dev</build_depend>
+
+  <exec_depend>fleet_msgs</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>python3-networkx</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
+
+  <export>
+    <build_type>ament_cmake</build_type>
+  </export>
+</package>

@@ -1,0 +1,25 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>fleet_sim</name>
+  <version>0.1.0</version>
+  <description>Simulated robot bodies, and the worlds and back ends for Gazebo.</description>
+  <maintainer email="lns2rl-fleet@example.invalid">The lns2rl-fleet authors</maintainer>
+  <license>MIT</license>
+
+  <buildtool_depend>ament_cmake</buildtool_depend>
+  <buildtool_depend>ament_cmake_python</buildtool_depend>
+
+  <exec_depend>fleet_msgs</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>nav_msgs</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>ros_gz_bridge</exec_depend>
+  <exec_depend>ros_gz_sim</exec_depend>
+  <exec_depend>rosgraph_msgs</exec_depend>
+
+  <export>
+    <build_type>ament_cmake</build_type>
+  </export>
+</package>
