@@ -4,16 +4,16 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import BaseModel
 
 from fleet_bringup.config.schema import VERSION, Config
-from fleet_bringup.resources import bundled
+from fleet_bringup.lookup import find
 from lns2rl_planner.errors import InputError
 from lns2rl_planner.files import limits
 from lns2rl_planner.files.document import Document, model_in
-from lns2rl_planner.files.faults import Faults, suggestion
+from lns2rl_planner.files.faults import Faults
 from lns2rl_planner.files.text import read_text
 from lns2rl_planner.files.yaml_tree import parse_yaml
 
@@ -32,20 +32,6 @@ class ConfigFile:
 
     def beside(self, name: str) -> Path:
         return self.path.parent / os.path.expanduser(name)  # noqa: PTH111 (Path's one can raise)
-
-
-def find(given: Path, name: str, folder: Literal["config", "maps"], suffix: str) -> Path:
-    """The file `given`, or else the bundled one called `name`."""
-    names = sorted(path.stem for path in bundled(folder).glob(f"*{suffix}"))
-    # Unlike Path's, these checks answer for a name that the file system refuses.
-    if os.path.exists(given) and not os.path.isdir(given):  # noqa: PTH110, PTH112
-        return given
-    if name.removesuffix(suffix) in names:
-        return bundled(folder) / (name.removesuffix(suffix) + suffix)
-    if re.fullmatch(r"[\w-]+", name):
-        fault = "there is no such file, and nothing bundled has this name"
-        raise InputError(f"{given}: {fault}. {suggestion(name, names)}")
-    return given
 
 
 def read_config(name: str | Path, faults: Faults) -> ConfigFile:

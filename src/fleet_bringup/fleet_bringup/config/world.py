@@ -7,7 +7,8 @@ import numpy as np
 
 from fleet_bringup.config.real_floor import real_floor
 from fleet_bringup.config.roster import Member, listed_members, open_entries, simulated_members
-from fleet_bringup.config.source import ConfigFile, find
+from fleet_bringup.config.source import ConfigFile
+from fleet_bringup.lookup import find
 from lns2rl_planner.errors import InputError
 from lns2rl_planner.files import FloorMap, SavedPlan, read_map, read_plan
 from lns2rl_planner.files.faults import Faults, warn

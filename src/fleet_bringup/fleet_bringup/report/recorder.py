@@ -53,7 +53,7 @@ class Recorder:
     def add_states(
         self, time: float, states: ArrayLike, waits_for: ArrayLike, goals: ArrayLike
     ) -> None:
-        """As in FleetState, with goals as (x, y) in the map frame. They hold until the next call."""
+        """As in FleetState, with goals as map-frame (x, y). They hold until the next call."""
         if self._states_time is not None:
             self._waiting.add(max(time - self._states_time, 0.0), self._facts[0], self._cells)
         self._states_time = time

@@ -14,7 +14,6 @@ from lns2rl_planner.files.floor_map import FloorMap
 from lns2rl_planner.files.occupancy import FREE, OCCUPIED, UNKNOWN, Occupancy, levels
 from lns2rl_planner.files.text import decode, read_bytes
 from lns2rl_planner.files.text_map import grid_rows, parse_text_map
-from lns2rl_planner.frame import Frame
 from lns2rl_planner.grid import Grid
 
 IMAGE_SUFFIXES = (".pgm", ".png", ".bmp", ".pbm", ".ppm", ".pnm", ".jpg", ".jpeg", ".gif")
@@ -62,10 +61,6 @@ def write_map(path: str | Path, grid: Grid) -> None:
     write_text(Path(path), "\n".join([*header, *grid_rows(grid), ""]))
 
 
-def plain_floor(grid: Grid, cell_size: float) -> FloorMap:
-    return FloorMap(grid, Frame(grid.height, cell_size))
-
-
 def _plain_image(path: Path, data: bytes, resolution: float) -> Occupancy:
     from lns2rl_planner.files.image import decode_image
 
@@ -76,4 +71,4 @@ def _plain_image(path: Path, data: bytes, resolution: float) -> Occupancy:
     for described in filter(Path.is_file, map(path.with_suffix, YAML_SUFFIXES)):
         scale = f"{resolution:g} m a pixel"
         warn(path, f"read as a plain image at {scale}. For its true scale give {described.name}")
-    return Occupancy(values, resolution)
+    return Occupancy(values, resolution, image=path)

@@ -23,6 +23,8 @@ class Occupancy:
     values: NDArray[np.int8]
     resolution: float
     origin: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    image: Path | None = None
+    """The file of the pixels; None for a text grid."""
 
     def floor(self, path: Path, cell_size: float) -> FloorMap:
         """Whole cells from the origin on. A cell is free if every pixel that it touches is."""

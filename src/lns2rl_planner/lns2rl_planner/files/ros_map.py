@@ -59,7 +59,7 @@ def parse_ros_map(path: Path, text: str) -> Occupancy:
             f"free_thresh {free:g} turns {grey:,} pixels of grey {UNKNOWN_GREY}, which means"
             " unknown, into free floor, and robots may be sent there. 0.196 keeps them out",
         )
-    return Occupancy(values, described.resolution, described.origin)
+    return Occupancy(values, described.resolution, described.origin, path.parent / described.image)
 
 
 def _drop_foreign_keys(document: Document) -> None:

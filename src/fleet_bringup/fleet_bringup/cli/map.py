@@ -1,0 +1,100 @@
+"""`lns2rl map`: what the robots will make of a map."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lns2rl_planner.errors import InputError
+
+if TYPE_CHECKING:
+    from lns2rl_planner.files import FloorMap
+    from lns2rl_planner.files.occupancy import Occupancy
+
+_PRINTED = (40, 100)  # the most rows and columns that are shown as text
+
+
+def map_(
+    file: Annotated[
+        Path,
+        typer.Argument(help="A map_server YAML, Moving AI map, text grid, image, or `warehouse`"),
+    ],
+    cell_size: Annotated[float, typer.Option(help="The side of a cell, m")] = 0.5,
+    resolution: Annotated[
+        float | None, typer.Option(help="Of a plain image, m a pixel; by default one cell")
+    ] = None,
+    draw: Annotated[Path | None, typer.Option(help="Draw the grid over the map, as PNG")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="Convert to .map, .yaml, .txt, .png, .pgm or .bmp"),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object")] = False,
+) -> None:
+    """Show a map's size, free cells and regions; draw it or convert it."""
+    from fleet_bringup.lookup import find
+    from lns2rl_planner.files.convert import convert_map
+    from lns2rl_planner.files.maps import read_occupancy
+    from lns2rl_planner.files.overlay import LEGEND, draw_overlay
+    from lns2rl_planner.files.text_map import grid_rows
+
+    file = find(file, str(file), "maps", ".map")
+    source = read_occupancy(file, cell_size=cell_size, resolution=resolution)
+    floor = source.floor(file, cell_size)
+    originals = {path.resolve() for path in (file, source.image) if path}
+    for target in (draw, output):
+        if target and target.resolve() in originals:
+            raise InputError(f"{target}: this is the map itself. Choose another name")
+    facts = _facts(source, floor)
+    lines = _described(facts)
+    if floor.grid.height <= _PRINTED[0] and floor.grid.width <= _PRINTED[1]:
+        lines += ["", *grid_rows(floor.grid)]
+    if draw:
+        draw_overlay(draw, source, floor)
+        lines.append(f"Drew {draw} ({LEGEND})")
+    if output:
+        convert_map(output, floor)
+        lines.append(f"Wrote {output}")
+    print(json.dumps(facts) if as_json else "\n".join(lines))
+
+
+def _facts(source: "Occupancy", floor: "FloorMap") -> dict[str, Any]:
+    import numpy as np
+
+    from lns2rl_planner.files.occupancy import FREE, OCCUPIED, UNKNOWN
+    from lns2rl_planner.regions import regions
+
+    labels = regions(floor.grid.free)
+    facts: dict[str, Any] = {
+        "width": floor.grid.width,
+        "height": floor.grid.height,
+        "cell_size": floor.frame.cell_size,
+        "origin": floor.frame.origin,
+        "free_cells": int(floor.grid.free.sum()),
+        "regions": sorted(np.bincount(labels[labels >= 0]).tolist(), reverse=True),
+    }
+    if source.image:
+        height, width = source.values.shape
+        kinds = {"free": FREE, "occupied": OCCUPIED, "unknown": UNKNOWN}
+        counts = {kind: int((source.values == value).sum()) for kind, value in kinds.items()}
+        counts["partly_occupied"] = source.values.size - sum(counts.values())
+        facts["image"] = {"width": width, "height": height, "resolution": source.resolution}
+        facts["pixels"] = counts
+    return facts
+
+
+def _described(facts: dict[str, Any]) -> list[str]:
+    width, height, size, sizes = (facts[key] for key in ("width", "height", "cell_size", "regions"))
+    lines = []
+    if "image" in facts:
+        counts = (f"{n:,} {kind.replace('_', ' ')}" for kind, n in facts["pixels"].items() if n)
+        image = "{width} x {height} pixels of {resolution:g} m".format(**facts["image"])
+        lines.append(f"Image    {image}: {', '.join(counts)}")
+    listed = ", ".join(f"{cells:,}" for cells in sizes[:8]) + ", ..." * (len(sizes) > 8)
+    return [
+        *lines,
+        f"Size     {width} x {height} cells of {size:g} m ({width * size:g} x {height * size:g} m)",
+        "Origin   x {:g} m, y {:g} m, yaw {:g} rad".format(*facts["origin"]),
+        f"Free     {facts['free_cells']:,} of {width * height:,} cells",
+        f"Regions  {len(sizes):,}, of {listed} cells" if sizes else "Regions  0: no robot fits",
+    ]

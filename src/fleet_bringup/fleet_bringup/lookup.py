@@ -1,0 +1,24 @@
+"""A name on the command line or in a config may be a file, or something bundled."""
+
+import os
+import re
+from pathlib import Path
+from typing import Literal
+
+from fleet_bringup.resources import bundled
+from lns2rl_planner.errors import InputError
+from lns2rl_planner.files.faults import suggestion
+
+
+def find(given: Path, name: str, folder: Literal["config", "maps"], suffix: str) -> Path:
+    """The file `given`, or else the bundled one called `name`."""
+    names = sorted(path.stem for path in bundled(folder).glob(f"*{suffix}"))
+    # Unlike Path's, these checks answer for a name that the file system refuses.
+    if os.path.exists(given) and not os.path.isdir(given):  # noqa: PTH110, PTH112
+        return given
+    if name.removesuffix(suffix) in names:
+        return bundled(folder) / (name.removesuffix(suffix) + suffix)
+    if re.fullmatch(r"[\w-]+", name):
+        fault = "there is no such file, and nothing bundled has this name"
+        raise InputError(f"{given}: {fault}. {suggestion(name, names)}")
+    return given
