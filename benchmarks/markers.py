@@ -1,0 +1,124 @@
+"""The marker node's CPU time for a moving fleet, with a viewer and, as the baseline, without.
+
+The load is heavier than a real run's: every robot has the longest path that a FleetState carries,
+with a turn at one cell in four, and every third robot waits.
+"""
+
+import argparse
+import ctypes
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import rclpy
+from fleet_msgs.msg import BodyPoses, FleetState
+from fleet_msgs.runtime import LATCHED, stamp_at
+from rclpy.node import Node
+from rosgraph_msgs.msg import Clock
+from visualization_msgs.msg import MarkerArray
+
+from fleet_bringup.view.scene import Scene
+from lns2rl_planner.frame import Frame
+
+POSE_RATE, STATE_RATE, PATH_CELLS = 20, 5, 64
+WARM_UP_SECONDS = 4
+
+
+def messages(scene: Scene) -> tuple[BodyPoses, FleetState]:
+    count, random = len(scene.robots), np.random.default_rng(0)
+    turns = random.choice([1, 1j, -1j], (count, PATH_CELLS), p=[0.75, 0.125, 0.125])
+    paths = random.uniform(0, 12, (count, 1)) + 0.5 * turns.cumprod(axis=1).cumsum(axis=1)
+    x, y = paths[:, 0].real.tolist(), paths[:, 0].imag.tolist()
+    state = FleetState(
+        robots=scene.robots,
+        states=[i % 3 for i in range(count)],
+        reasons=[""] * count,
+        waits_for=[i - 1 if i % 3 == FleetState.WAITING else -1 for i in range(count)],
+        goal_x=y,
+        goal_y=x,
+        path_sizes=[PATH_CELLS] * count,
+        path_x=paths.real.ravel().tolist(),
+        path_y=paths.imag.ravel().tolist(),
+    )
+    return BodyPoses(source="sim", robots=scene.robots, x=x, y=y, yaw=[0.0] * count), state
+
+
+def cpu_seconds(pid: int) -> float:
+    clock = ctypes.c_int()
+    ctypes.CDLL(None).clock_getcpuclockid(pid, ctypes.byref(clock))
+    return time.clock_gettime(clock.value)
+
+
+class Feed(Node):
+    def __init__(self, scene: Scene) -> None:
+        super().__init__("feed")
+        bodies, state = messages(scene)
+        self.frames = 0
+        poses = self.create_publisher(BodyPoses, "fleet/bodies", 100)
+        states = self.create_publisher(FleetState, "fleet/state", LATCHED)
+        clock = self.create_publisher(Clock, "/clock", 1)
+        self.create_timer(1 / POSE_RATE, lambda: clock.publish(Clock(clock=stamp_at(time.time()))))
+        self.create_timer(1 / POSE_RATE, lambda: poses.publish(bodies))
+        self.create_timer(1 / STATE_RATE, lambda: states.publish(state))
+
+    def watch(self) -> None:
+        self.create_subscription(MarkerArray, "fleet/markers/robots", self._count, 10, raw=True)
+        self.create_subscription(MarkerArray, "fleet/markers/plans", lambda _: None, 10, raw=True)
+
+    def _count(self, _: bytes) -> None:
+        self.frames += 1
+
+    def measure(self, pid: int, seconds: float) -> dict[str, float]:
+        self._spin_for(WARM_UP_SECONDS)
+        before, self.frames = cpu_seconds(pid), 0
+        self._spin_for(seconds)
+        share = (cpu_seconds(pid) - before) / seconds
+        return {"share_of_a_core": round(share, 4), "frames_a_second": self.frames / seconds}
+
+    def _spin_for(self, seconds: float) -> None:
+        end = time.monotonic() + seconds
+        while time.monotonic() < end:
+            rclpy.spin_once(self, timeout_sec=0.05)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--robots", type=int, default=100, help="ten of them are real")
+    parser.add_argument("--seconds", type=float, default=20, help="for each measurement")
+    options = parser.parse_args()
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
+    scene = Scene(
+        frame=Frame(24, 0.5),
+        free_rows=("." * 24,) * 24,
+        robot_size=0.3,
+        robots=tuple(f"robot_{i}" for i in range(options.robots)),
+        real=tuple(range(min(10, options.robots))),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "scene.json")
+        path.write_text(scene.model_dump_json())
+        arguments = ["--ros-args", "-p", f"scene:={path}", "-p", "use_sim_time:=true"]
+        command = [sys.executable, "-m", "fleet_bringup.ros.marker_node", *arguments]
+        with subprocess.Popen(command) as node:
+            try:
+                rclpy.init()
+                feed = Feed(scene)
+                while not feed.count_subscribers("fleet/view/goal") and node.poll() is None:
+                    time.sleep(0.1)
+                unwatched = feed.measure(node.pid, options.seconds)
+                feed.watch()
+                watched = feed.measure(node.pid, options.seconds)
+            finally:
+                node.kill()
+    ratio = round(watched["share_of_a_core"] / unwatched["share_of_a_core"], 1)
+    print(json.dumps({"unwatched": unwatched, "watched": watched, "ratio": ratio}))
+
+
+if __name__ == "__main__":
+    main()
