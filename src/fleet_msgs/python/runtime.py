@@ -123,4 +123,6 @@ def _spin_until(executor: Executor, node: FleetNode, over: Callable[[], bool]) -
             ended.set_result(True)
 
     node.create_steady_timer(_SIGNAL_CHECK_SECONDS, check)
-    executor.spin_until_future_complete(ended)
+    while not ended.done():
+        # Without a time-out, the wheels' events executor burns a core and runs no callback.
+        executor.spin_until_future_complete(ended, timeout_sec=60.0)
