@@ -12,9 +12,14 @@ _FOOTPRINT_MARGIN = 0.01  # m on each side, for noise in the pose of a robot tha
 
 class Crew:
     def __init__(
-        self, mission: Mission, graph: ActionGraph, central: int, log: Callable[[str], None]
+        self,
+        mission: Mission,
+        graph: ActionGraph,
+        central: int,
+        silence: float,
+        log: Callable[[str], None],
     ) -> None:
-        self.members = [Member(index, name) for index, name in enumerate(mission.names)]
+        self.members = [Member(i, name, silence) for i, name in enumerate(mission.names)]
         self.blocked: set[int] = set()
         """Places that an operator has closed."""
         self.closed: set[int] = set()

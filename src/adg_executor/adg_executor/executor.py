@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from adg_executor.crew import Crew
 from adg_executor.goals import Goals
 from adg_executor.graph import UNLIMITED, ActionGraph
-from adg_executor.member import Member, Phase
+from adg_executor.member import SILENCE_SECONDS, Member, Phase
 from adg_executor.mission import Mission
-from adg_executor.protocol import ANYWHERE, Dispatch, Mode, ReplanRequest, Status
+from adg_executor.protocol import ANYWHERE, Dispatch, Mode, Places, ReplanRequest, Status
 from adg_executor.roll_call import absence, listing
 from adg_executor.settings import ExecutionSettings
 
@@ -38,12 +38,13 @@ class Executor:
         armed: bool = True,
         resumed: bool = False,
         identity: int | None = None,
+        silence: float = SILENCE_SECONDS,
     ) -> None:
         self.mission, self.settings, self.log = mission, settings, log
         self.identity = identity or secrets.randbits(63) + 1
         paths: Sequence[ArrayLike] = [()] * len(mission.names) if resumed else mission.paths
         self.graph = ActionGraph(mission.floor, mission.names, paths)
-        self.crew = Crew(mission, self.graph, self.identity, log)
+        self.crew = Crew(mission, self.graph, self.identity, silence, log)
         self.goals = Goals(mission)
         self.armed, self.paused, self.emergency_stop = armed, False, False
         self.started = self.finished = False
@@ -52,12 +53,13 @@ class Executor:
         self.goals_changed = False
         self.planning = False
         """A request from `replan_request` awaits `splice`."""
-        self._resumed = resumed
+        self.resumed = resumed
         self._gathering = True
         self._troubles: dict[str, str] = {}
         self._supervised = self._replanned = self._reordered = -math.inf
         self._quiet_since = math.inf
         self._delays = [0] * len(mission.names)
+        self._asked: list[int] = []
 
     @property
     def mode(self) -> Mode:
@@ -101,7 +103,7 @@ class Executor:
             sorted(self.crew.closed),
         )
 
-    def splice(self, paths: Sequence[Sequence[int]], reasons: Sequence[str]) -> None:
+    def splice(self, paths: Sequence[Places], reasons: Sequence[str]) -> None:
         self.graph.splice(paths)
         self.planning = False
         goals, news = self.goals, {}
@@ -121,6 +123,11 @@ class Executor:
 
     def is_home(self, member: Member, tasks_left: int) -> bool:
         return tasks_left == 0 and self._on_goal(member) and not self.goals.has_more(member.index)
+
+    def given_up(self, robot: int) -> str:
+        """Why the robot will not reach its goal unless an operator steps in."""
+        member = self.crew.members[robot]
+        return self.goals.cut_off[robot] if member.rejoins else member.reason
 
     def _on_goal(self, member: Member) -> bool:
         return (
@@ -158,13 +165,13 @@ class Executor:
         self._check_end(now, busy=centring or any(left))
 
     def _call_roll(self, now: float) -> None:
-        tolerance = None if self._resumed else self.settings.start_tolerance
+        tolerance = None if self.resumed else self.settings.start_tolerance
         reasons = ((m.name, absence(m, self.mission, tolerance, now)) for m in self.crew.members)
         self.absent = {name: reason for name, reason in reasons if reason}
         if self.absent or not self.armed or self.emergency_stop:
             return
         self.started = True
-        if self._resumed:
+        if self.resumed:
             self.crew.freeze()
             return
         for member, path in zip(self.crew.members, self.mission.paths, strict=True):

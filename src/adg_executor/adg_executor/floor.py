@@ -9,13 +9,20 @@ from adg_executor.protocol import Action, Point
 
 Pose = tuple[float, float, float]
 
-_DIRECTIONS = {(1, 0): Action.EAST, (0, 1): Action.NORTH, (-1, 0): Action.WEST, (0, -1): Action.SOUTH}
+_DIRECTIONS = {
+    (1, 0): Action.EAST,
+    (0, 1): Action.NORTH,
+    (-1, 0): Action.WEST,
+    (0, -1): Action.SOUTH,
+}
 
 
 class Floor:
     """Square cells of one lattice, whose first axis points along `heading`."""
 
-    def __init__(self, centres: Iterable[Iterable[float]], cell_size: float, heading: float) -> None:
+    def __init__(
+        self, centres: Iterable[Iterable[float]], cell_size: float, heading: float
+    ) -> None:
         self.points = [Point(*centre) for centre in centres]
         self.cell_size = cell_size
         self.heading = heading

@@ -26,11 +26,11 @@ class Journal(BaseModel):
     running_seconds: float
 
     @classmethod
-    def of(cls, executor: Executor, resumed: bool) -> "Journal":
+    def of(cls, executor: Executor) -> "Journal":
         goals, crew = executor.goals, executor.crew
         return cls(
             robots=list(executor.mission.names),
-            started=executor.started or resumed,
+            started=executor.started or executor.resumed,
             paused=executor.paused,
             emergency_stop=executor.emergency_stop,
             queues=[list(queue) for queue in goals.queues],
@@ -64,7 +64,11 @@ class Journal(BaseModel):
         executor.paused, executor.emergency_stop = self.paused, self.emergency_stop
         executor.running_seconds, executor.goals_changed = self.running_seconds, True
         goals.queues = [deque(queue) for queue in self.queues]
-        goals.fulfilled, goals.streamed, goals.done = self.fulfilled, self.streamed, self.orders_done
+        goals.fulfilled, goals.streamed, goals.done = (
+            self.fulfilled,
+            self.streamed,
+            self.orders_done,
+        )
         crew.blocked, crew.tasks_done = set(self.blocked), self.tasks_done
         crew.close()
         for member in crew.members:

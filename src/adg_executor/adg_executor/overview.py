@@ -7,6 +7,8 @@ from adg_executor.member import Phase
 from adg_executor.protocol import ANYWHERE, Mode, Point, RobotState
 from adg_executor.roll_call import listing
 
+READY = "ready to be armed"
+
 
 @dataclass(frozen=True)
 class Overview:
@@ -59,5 +61,5 @@ def notice(executor: Executor) -> str:
         case Mode.WAITING if executor.absent:
             return f"waiting for {listing(executor.absent)}"
         case Mode.WAITING if not executor.armed:
-            return "ready to be armed"
+            return READY
     return ""

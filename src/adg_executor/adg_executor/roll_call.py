@@ -6,7 +6,6 @@ from adg_executor.member import Member
 from adg_executor.mission import Mission
 
 _SQUARE_ENOUGH = 0.1  # rad
-_NAMED = 10
 
 
 def absence(member: Member, mission: Mission, tolerance: float | None, now: float) -> str:
@@ -26,14 +25,14 @@ def absence(member: Member, mission: Mission, tolerance: float | None, now: floa
     return ""
 
 
-def listing(reasons: dict[str, str]) -> str:
+def listing(reasons: dict[str, str], most: int = 10) -> str:
     """Robots' names, grouped by reason, on one line."""
     groups: dict[str, list[str]] = {}
     for name, reason in reasons.items():
         groups.setdefault(reason, []).append(name)
-    return "; ".join(f"{_few(names)}: {reason}" for reason, names in groups.items())
+    return "; ".join(f"{_few(names, most)}: {reason}" for reason, names in groups.items())
 
 
-def _few(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
+def _few(names: list[str], most: int) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

@@ -39,7 +39,8 @@ class FleetNode(Node):
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
         self.finished = False
-        """Set it to make `spin` return."""
+        """Set it to make `spin` end the process, with `exit_code`."""
+        self.exit_code = 0
 
     def settings(self, model: type[Model]) -> Model:
         tree: dict[str, Any] = {}
@@ -113,6 +114,7 @@ def spin(make: Callable[[], FleetNode]) -> None:
             node.close()
         executor.shutdown()
         rclpy.try_shutdown()
+    sys.exit(node.exit_code)
 
 
 def _spin_until(executor: Executor, node: FleetNode, over: Callable[[], bool]) -> None:

@@ -42,7 +42,9 @@ class Link:
             for topic, robots in (("fleet/bodies", seen), ("rehearsal/bodies", hidden))
             if robots
         ]
-        self._publishers = {i: node.create_publisher(PoseStamped, f"{names[i]}/pose", 1) for i in seen}
+        self._publishers = {
+            i: node.create_publisher(PoseStamped, f"{names[i]}/pose", 1) for i in seen
+        }
         self._pose = PoseStamped()
         self._pose.header.frame_id = "map"
         self._measured: list[list[float]] = []

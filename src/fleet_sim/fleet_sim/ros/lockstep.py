@@ -25,7 +25,9 @@ def pace(node: FleetNode, link: Link, settings: SimulationSettings, step: Step) 
 
 
 class _RealTime:
-    def __init__(self, node: FleetNode, link: Link, settings: SimulationSettings, step: Step) -> None:
+    def __init__(
+        self, node: FleetNode, link: Link, settings: SimulationSettings, step: Step
+    ) -> None:
         self._node, self._link, self._step, self._dt = node, link, step, 1 / settings.rate
         self._time = 0.0
         node.create_timer(self._dt, self._catch_up)
@@ -46,7 +48,9 @@ class _RealTime:
 class _Lockstep:
     """The clock advances once every node that has been answering has answered again."""
 
-    def __init__(self, node: FleetNode, link: Link, settings: SimulationSettings, step: Step) -> None:
+    def __init__(
+        self, node: FleetNode, link: Link, settings: SimulationSettings, step: Step
+    ) -> None:
         self._link, self._step, self._settings = link, step, settings
         self._steps = 0
         self._answering: set[int] = set()

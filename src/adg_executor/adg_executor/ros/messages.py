@@ -1,0 +1,104 @@
+"""Between the executor's plain values and `fleet_msgs`."""
+
+import itertools
+
+import numpy as np
+from fleet_msgs import msg
+from fleet_msgs.runtime import NodeError, stamp_at
+from fleet_msgs.srv import Replan
+from geometry_msgs.msg import Point
+
+from adg_executor import protocol
+from adg_executor.executor import Executor
+from adg_executor.floor import Floor
+from adg_executor.mission import Mission
+from adg_executor.overview import notice, overview
+from adg_executor.parameters import CentralParameters
+
+_PATH_POINTS = 64
+
+
+def mission_of(plan: msg.Plan, parameters: CentralParameters) -> Mission:
+    floor = Floor(zip(plan.place_x, plan.place_y, strict=True), plan.cell_size, plan.heading)
+
+    def places(name: str) -> list[int]:
+        numbers = parameters.goals.get(name, [])
+        found = [floor.place_at(x, y) for x, y in zip(numbers[::2], numbers[1::2], strict=False)]
+        if None in found or len(numbers) % 2:
+            raise NodeError(f"parameter goals.{name}: must be the x and y of free cells")
+        return [place for place in found if place is not None]
+
+    return Mission(
+        floor=floor,
+        names=list(plan.robots),
+        paths=[np.array(path.places, dtype=np.int32) for path in plan.paths],
+        later_goals=[places(name) for name in plan.robots],
+        confined=list(plan.confined) or [False] * len(plan.robots),
+        zone=frozenset(plan.zone),
+        robot_size=parameters.robot_size,
+        step_seconds=parameters.step_seconds,
+        endless_seconds=parameters.endless_seconds,
+        seed=parameters.seed,
+    )
+
+
+def dispatch_message(dispatch: protocol.Dispatch) -> msg.Dispatch:
+    return msg.Dispatch(
+        central=dispatch.central,
+        driver=dispatch.driver,
+        route=dispatch.route,
+        first=dispatch.first,
+        hold=dispatch.hold,
+        anchor=_point(dispatch.anchor),
+        heading=dispatch.heading,
+        tasks=[
+            msg.Task(
+                id=task.id,
+                robot=task.robot,
+                action=task.action.value,
+                start=_point(task.start),
+                end=_point(task.end),
+                time=task.time,
+                status=task.status.value,
+            )
+            for task in dispatch.tasks
+        ],
+    )
+
+
+def replan_message(request: protocol.ReplanRequest) -> Replan.Request:
+    paths = [msg.Path(places=path.tolist()) for path in request.paths]
+    return Replan.Request(
+        paths=paths, goals=request.goals, ranks=request.ranks, blocked=request.blocked
+    )
+
+
+def state_message(executor: Executor, now: float) -> msg.FleetState:
+    view, points = overview(executor, now), executor.mission.floor.points
+    paths = [executor.graph.ahead(robot, _PATH_POINTS)[1:] for robot in range(len(view.states))]
+    ahead = [points[place] for place in itertools.chain.from_iterable(paths)]
+    blocked = [points[place] for place in executor.crew.closed] if executor.started else []
+    state = msg.FleetState(
+        mode=executor.mode.value,
+        notice=notice(executor),
+        robots=list(executor.mission.names),
+        states=[state.value for state in view.states],
+        reasons=view.reasons,
+        waits_for=view.waits_for,
+        goal_x=[goal.x for goal in view.goals],
+        goal_y=[goal.y for goal in view.goals],
+        path_sizes=[len(path) for path in paths],
+        path_x=[point.x for point in ahead],
+        path_y=[point.y for point in ahead],
+        blocked_x=[point.x for point in blocked],
+        blocked_y=[point.y for point in blocked],
+        tasks_done=executor.crew.tasks_done,
+        tasks_left=sum(view.tasks_left),
+        orders_done=executor.goals.done,
+    )
+    state.header.frame_id, state.header.stamp = "map", stamp_at(now)
+    return state
+
+
+def _point(point: protocol.Point) -> Point:
+    return Point(x=point.x, y=point.y)

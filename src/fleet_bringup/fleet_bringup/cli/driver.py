@@ -1,0 +1,22 @@
+"""`lns2rl driver`"""
+
+from typing import Annotated
+
+import typer
+
+from fleet_bringup.cli import fleet_options as option
+
+
+def driver(
+    config: option.Config,
+    robot: Annotated[str, typer.Argument(help="A robot that the config marks `remote`.")],
+) -> None:
+    """Run one robot's driver alone, for instance on the robot."""
+    from fleet_bringup.config import load_fleet
+    from fleet_bringup.console import Console
+    from fleet_bringup.nodes import lone_driver
+    from fleet_bringup.run import run_nodes
+
+    fleet = load_fleet(config)
+    node = lone_driver(fleet, robot)
+    raise typer.Exit(run_nodes(fleet, lambda _: [node], Console().log))

@@ -1,0 +1,94 @@
+"""`lns2rl fleet`: commands for a fleet that is running."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from fleet_bringup.ros.remote import Remote
+
+fleet = typer.Typer(help="Command a running fleet.", no_args_is_help=True)
+
+Robot = Annotated[str, typer.Argument(help="The robot's name.")]
+X = Annotated[float, typer.Argument(help="Metres in the map frame.")]
+Y = X
+_NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
+
+
+def _do(command: "Callable[[Remote], tuple[bool, str]]") -> None:
+    from fleet_bringup.ros_install import require_ros
+
+    require_ros()
+    from fleet_bringup.ros.remote import connected
+
+    with connected() as remote:
+        success, message = command(remote)
+    typer.echo(message, err=not success)
+    raise typer.Exit(0 if success else 1)
+
+
+@fleet.command()
+def status() -> None:
+    """Show what the fleet is doing, and why any robot is not."""
+    _do(lambda remote: remote.status())
+
+
+@fleet.command()
+def arm() -> None:
+    """Let the robots start."""
+    _do(lambda remote: remote.trigger("fleet/arm"))
+
+
+@fleet.command()
+def pause() -> None:
+    """Brake every robot."""
+    _do(lambda remote: remote.trigger("fleet/pause"))
+
+
+@fleet.command()
+def resume() -> None:
+    """Go on after a pause."""
+    _do(lambda remote: remote.trigger("fleet/resume"))
+
+
+@fleet.command()
+def stop() -> None:
+    """Emergency stop: zero to every robot at once, until `release`."""
+    _do(lambda remote: remote.trigger("fleet/emergency_stop"))
+
+
+@fleet.command()
+def release() -> None:
+    """Release the emergency stop. The robots drive on, unless paused."""
+    _do(lambda remote: remote.trigger("fleet/release"))
+
+
+@fleet.command()
+def disable(robot: Robot) -> None:
+    """Stop a robot, and lead the others round it."""
+    _do(lambda remote: remote.set_enabled(robot, False))
+
+
+@fleet.command()
+def enable(robot: Robot) -> None:
+    """Let a stopped robot rejoin from where it stands."""
+    _do(lambda remote: remote.set_enabled(robot, True))
+
+
+@fleet.command(context_settings=_NEGATIVE_NUMBERS)
+def block(x: X, y: Y) -> None:
+    """Keep robots off the cell under a point."""
+    _do(lambda remote: remote.set_blocked(x, y, True))
+
+
+@fleet.command(context_settings=_NEGATIVE_NUMBERS)
+def free(x: X, y: Y) -> None:
+    """Open a cell that was blocked."""
+    _do(lambda remote: remote.set_blocked(x, y, False))
+
+
+@fleet.command(context_settings=_NEGATIVE_NUMBERS)
+def goto(robot: Robot, x: X, y: Y) -> None:
+    """Send a robot to the cell under a point, and wait for it. Ctrl-C cancels the goal."""
+    _do(lambda remote: remote.go_to(robot, x, y))

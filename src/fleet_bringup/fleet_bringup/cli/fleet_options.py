@@ -1,0 +1,51 @@
+"""The arguments that `run` and `simulate` share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from fleet_bringup.fleet import Fleet
+
+Config = Annotated[
+    str, typer.Argument(help="A YAML file, a plan.json, or a bundled name such as warehouse_sim.")
+]
+Map = Annotated[Path | None, typer.Option("--map", help="A map, in place of the config's.")]
+Scen = Annotated[
+    Path | None, typer.Option("--scen", help="A scenario or roster of simulated robots.")
+]
+Agents = Annotated[int | None, typer.Option(help="Use this many rows, or generate this many.")]
+Solver = Annotated[str | None, typer.Option(help="auto, lns2rl, lns2, negotiate, lacam or pp.")]
+Seed = Annotated[int | None, typer.Option(help="For generated robots, planner and simulator.")]
+SavedPlan = Annotated[
+    Path | None,
+    typer.Option("--plan", help="Execute a plan.json, or paths from MAPF-LNS2, EECBS or lacam3."),
+]
+Report = Annotated[Path | None, typer.Option(help="The folder to write the report into.")]
+
+
+def chosen_fleet(
+    config: str,
+    map_path: Path | None,
+    scen: Path | None,
+    agents: int | None,
+    solver: str | None,
+    seed: int | None,
+    plan: Path | None,
+) -> "Fleet":
+    from fleet_bringup.config import load_fleet
+    from fleet_bringup.outcome import NoPlanError
+
+    fleet = load_fleet(
+        config,
+        map_path=map_path,
+        scen_path=scen,
+        agents=agents,
+        solver=solver,
+        seed=seed,
+        plan_path=plan,
+    )
+    if walled_off := fleet.walled_off():
+        raise NoPlanError("; ".join(walled_off), unsolvable=True)
+    return fleet

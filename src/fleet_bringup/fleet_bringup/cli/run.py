@@ -1,0 +1,28 @@
+"""`lns2rl run`"""
+
+from typing import Annotated
+
+import typer
+
+from fleet_bringup.cli import fleet_options as option
+
+
+def run(
+    config: option.Config,
+    map_path: option.Map = None,
+    scen: option.Scen = None,
+    agents: option.Agents = None,
+    solver: option.Solver = None,
+    seed: option.Seed = None,
+    plan: option.SavedPlan = None,
+    report: option.Report = None,
+    rviz: Annotated[bool, typer.Option("--rviz", help="Open RViz.")] = False,
+) -> None:
+    """Plan, and drive the fleet through ROS 2 nodes. Ctrl-C stops every robot."""
+    from fleet_bringup.console import Console
+    from fleet_bringup.nodes import fleet_nodes
+    from fleet_bringup.run import run_nodes
+
+    fleet = option.chosen_fleet(config, map_path, scen, agents, solver, seed, plan)
+    code = run_nodes(fleet, lambda folder: fleet_nodes(fleet, folder, report, rviz), Console().log)
+    raise typer.Exit(code)

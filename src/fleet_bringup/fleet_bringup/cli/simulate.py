@@ -1,0 +1,30 @@
+"""`lns2rl simulate`"""
+
+import typer
+
+from fleet_bringup.cli import fleet_options as option
+
+
+def simulate(
+    config: option.Config,
+    map_path: option.Map = None,
+    scen: option.Scen = None,
+    agents: option.Agents = None,
+    solver: option.Solver = None,
+    seed: option.Seed = None,
+    plan: option.SavedPlan = None,
+    report: option.Report = None,
+) -> None:
+    """Plan, and drive simulated robots without ROS, as fast as possible."""
+    from fleet_bringup import outcome
+    from fleet_bringup import simulate as simulator
+    from fleet_bringup.console import Console
+
+    fleet = option.chosen_fleet(config, map_path, scen, agents, solver, seed, plan)
+    console = Console()
+    try:
+        summary = simulator.simulate(fleet, report, console.log, console.show)
+    finally:
+        console.clear()
+    print(*outcome.closing_lines(summary, report), sep="\n")
+    raise typer.Exit(outcome.exit_code(summary))

@@ -1,0 +1,56 @@
+"""Which ROS graph a run joins. One without real robots stays on this host, in its own domain."""
+
+import fcntl
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from fleet_bringup.fleet import Fleet
+from lns2rl_planner.errors import InputError
+
+DOMAIN = "ROS_DOMAIN_ID"
+_PRIVATE_DOMAINS = range(71, 101)  # above the ids that people pick, below the ephemeral ports
+_THIS_HOST = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
+
+
+@contextmanager
+def run_environment(fleet: Fleet) -> Iterator[dict[str, str]]:
+    """The environment variables to add for a run's nodes. A domain that the user set is kept."""
+    reaches_out = fleet.has_hardware or any(robot.remote for robot in fleet.robots)
+    variables = {} if reaches_out else dict(_THIS_HOST)
+    if os.environ.get(DOMAIN):
+        yield variables
+        return
+    for domain in (0,) if reaches_out else _PRIVATE_DOMAINS:
+        with ExitStack() as stack:
+            if _claim(domain, stack) or reaches_out:
+                yield variables | {DOMAIN: str(domain)}
+                return
+    raise InputError(f"too many runs at once: set {DOMAIN} to a domain that is free")
+
+
+def operator_environment() -> dict[str, str]:
+    """The variables that reach a run on this host: a real fleet's before any simulated one's."""
+    if not os.environ.get(DOMAIN):
+        for domain in (0, *_PRIVATE_DOMAINS):
+            with ExitStack() as stack:
+                if _lock_path(domain).exists() and not _claim(domain, stack):
+                    return {DOMAIN: str(domain)} | (_THIS_HOST if domain else {})
+    return {}
+
+
+def _lock_path(domain: int) -> Path:
+    return Path(tempfile.gettempdir()) / f"lns2rl-domain-{domain}.lock"
+
+
+def _claim(domain: int, stack: ExitStack) -> bool:
+    with suppress(OSError):
+        path = _lock_path(domain)
+        flags = os.O_RDONLY | os.O_NOFOLLOW | (0 if path.exists() else os.O_CREAT)
+        descriptor = os.open(path, flags, 0o644)
+        stack.callback(os.close, descriptor)
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        return True
+    return False

@@ -1,0 +1,112 @@
+"""A client of a running fleet's services, for the command line."""
+
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import rclpy
+from fleet_msgs.action import GoTo
+from fleet_msgs.msg import FleetState
+from fleet_msgs.runtime import LATCHED
+from fleet_msgs.srv import SetBlocked, SetEnabled
+from geometry_msgs.msg import Point
+from rclpy.action import ActionClient
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
+from std_srvs.srv import Trigger
+
+from adg_executor.roll_call import listing
+from fleet_bringup.console import Console
+from fleet_bringup.network import DOMAIN, operator_environment
+from fleet_bringup.outcome import progress_line
+
+Answer = tuple[bool, str]
+
+_PATIENCE = 15.0  # s; discovering a graph of a hundred robots takes a while
+_RETRY_SECONDS = 2.0
+
+
+class Remote:
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        domain = os.environ.get(DOMAIN, "0")
+        self._silence = False, f"no fleet answers in ROS domain {domain}. Is {DOMAIN} the run's?"
+
+    def trigger(self, service: str) -> Answer:
+        return self.call(Trigger, service, Trigger.Request())
+
+    def set_enabled(self, robot: str, enabled: bool) -> Answer:
+        request = SetEnabled.Request(robot=robot, enabled=enabled)
+        return self.call(SetEnabled, "fleet/set_enabled", request)
+
+    def set_blocked(self, x: float, y: float, blocked: bool) -> Answer:
+        request = SetBlocked.Request(points=[Point(x=x, y=y)], blocked=blocked)
+        return self.call(SetBlocked, "fleet/set_blocked", request)
+
+    def call(self, kind: Any, service: str, request: Any) -> Answer:
+        """Repeats a request whose answer is lost, which is safe: all are idempotent."""
+        client = self._node.create_client(kind, service)
+        if client.wait_for_service(_PATIENCE):
+            for _ in range(round(_PATIENCE / _RETRY_SECONDS)):
+                if response := self._wait(client.call_async(request), _RETRY_SECONDS):
+                    return response.success, response.message
+        return self._silence
+
+    def status(self) -> Answer:
+        heard = Future()
+        self._node.create_subscription(
+            FleetState,
+            "fleet/state",
+            lambda state: heard.done() or heard.set_result(state),
+            LATCHED,
+        )
+        if not (state := self._wait(heard, _PATIENCE)):
+            return self._silence
+        reasons = {n: why for n, why in zip(state.robots, state.reasons, strict=True) if why}
+        counts = progress_line(None, state.states, state.tasks_done, state.tasks_left)
+        return True, "\n".join(filter(None, (counts, state.notice, listing(reasons, len(reasons)))))
+
+    def go_to(self, robot: str, x: float, y: float) -> Answer:
+        client, console = ActionClient(self._node, GoTo, "fleet/go_to"), Console()
+
+        def show(message: Any) -> None:
+            other = message.feedback.waits_for
+            console.show(
+                f"{message.feedback.tasks_left} tasks left{other and ', waits for '}{other}"
+            )
+
+        if not client.wait_for_server(_PATIENCE):
+            return self._silence
+        interrupts: list[int] = []
+        signal.signal(signal.SIGINT, lambda number, _: interrupts.append(number))
+        goal = GoTo.Goal(robot=robot, goal=Point(x=x, y=y))
+        if not (handle := self._wait(client.send_goal_async(goal, show), _PATIENCE)):
+            return self._silence
+        result = handle.get_result_async()
+        while not (ended := self._wait(result, 0.1)):
+            if interrupts:
+                interrupts.clear()
+                handle.cancel_goal_async()
+            if not client.server_is_ready():
+                return False, "the fleet has stopped running"
+        console.clear()
+        return ended.result.success, ended.result.message
+
+    def _wait(self, future: Future, seconds: float) -> Any:
+        rclpy.spin_until_future_complete(self._node, future, timeout_sec=seconds)
+        return future.result() if future.done() else None
+
+
+@contextmanager
+def connected() -> Iterator[Remote]:
+    os.environ.update(operator_environment())
+    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+    node = Node(f"operator_{os.getpid()}", enable_rosout=False, start_parameter_services=False)
+    try:
+        yield Remote(node)
+    finally:
+        node.destroy_node()
+        rclpy.try_shutdown()

@@ -1,0 +1,1 @@
+"""Planning for a fleet that is already driving."""

@@ -1,0 +1,130 @@
+"""Plans in a worker thread, publishes the plan latched, and answers requests for new paths."""
+
+import sys
+import time
+from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import rclpy.task
+from fleet_msgs.msg import Path, Plan
+from fleet_msgs.runtime import LATCHED, FleetNode, NodeError, spin
+from fleet_msgs.srv import Replan
+
+from lns2rl_planner.errors import InputError
+from lns2rl_planner.files import read_map, read_plan, read_problem
+from lns2rl_planner.online.parameters import PlannerParameters
+from lns2rl_planner.online.replanner import Replanner
+from lns2rl_planner.options import Result
+from lns2rl_planner.solve import solve
+from lns2rl_planner.validate import validate
+
+_STATUS = {"solved": Plan.SOLVED, "timeout": Plan.TIMEOUT, "unsolvable": Plan.UNSOLVABLE}
+_PROGRESS_SECONDS = 5.0
+_COLLECT_SECONDS = 0.01  # polled, since the events executor takes no guard condition
+
+
+class PlannerNode(FleetNode):
+    def __init__(self) -> None:
+        super().__init__("planner")
+        self._settings = settings = self.settings(PlannerParameters)
+        try:
+            floor = read_map(settings.map, cell_size=settings.cell_size)
+            problem = read_problem(floor, settings.scenario)
+            self._zone = read_map(settings.zone).grid.free if settings.zone else floor.grid.free
+            self._problem = replace(problem, zones=dict.fromkeys(settings.confined, self._zone))
+        except InputError as error:
+            raise NodeError(str(error)) from None
+        self._names = settings.robots or [f"robot_{i}" for i in range(problem.agents)]
+        if len(self._names) != problem.agents:
+            raise NodeError(f"{len(self._names)} robots are named for {problem.agents} agents")
+        self._frame = replace(floor.frame, origin=settings.origin or floor.frame.origin)
+        self._replanner = Replanner(floor.grid, self._problem.zones, settings.options)
+
+        self._closing = False
+        self._worker = ThreadPoolExecutor(max_workers=1)
+        self._jobs: list[tuple[Future[Any], rclpy.task.Future]] = []
+        self.create_steady_timer(_COLLECT_SECONDS, self._collect)
+        self._publisher = self.create_publisher(Plan, "fleet/plan", LATCHED)
+        self.create_service(Replan, "fleet/replan", self._replan)
+        self._submit(self._worker.submit(self._plan))
+
+    def close(self) -> None:
+        self._closing = True
+        self._worker.shutdown(cancel_futures=True)
+
+    def _submit(self, job: Future[Any]) -> rclpy.task.Future:
+        awaited = rclpy.task.Future(executor=self.executor)
+        self._jobs.append((job, awaited))
+        return awaited
+
+    def _collect(self) -> None:
+        """Runs in the executor, so that a worker's error ends the node."""
+        while self._jobs and self._jobs[0][0].done():
+            job, awaited = self._jobs.pop(0)
+            try:
+                awaited.set_result(job.result())
+            except InputError as error:
+                raise NodeError(str(error)) from None
+
+    def _progress(self, figures: Mapping[str, float]) -> None:
+        if self._closing:
+            raise KeyboardInterrupt
+        if figures.get("seconds", 0) > _PROGRESS_SECONDS:
+            shown = ", ".join(f"{name} {value:.0f}" for name, value in figures.items())
+            self.get_logger().info(f"planning: {shown}", throttle_duration_sec=_PROGRESS_SECONDS)
+
+    def _plan(self) -> None:
+        began, settings = time.monotonic(), self._settings
+        if settings.plan is None:
+            result = solve(self._problem, settings.options, self._progress)
+        else:
+            saved = read_plan(settings.plan)
+            if faults := validate(self._problem, saved.plan):
+                raise InputError(*(f"{settings.plan}: {fault}" for fault in faults))
+            result = Result(status="solved", solver=saved.solver or "saved", plan=saved.plan)
+        self._publisher.publish(self._message(result, time.monotonic() - began))
+
+    def _message(self, result: Result, seconds: float) -> Plan:
+        places = self._replanner.places
+        centres = self._frame.centres(places.cells)
+        paths = places.of_paths(result.plan.paths) if result.plan else []
+        message = Plan(
+            status=_STATUS[result.status],
+            reason=result.reason,
+            solver=result.solver,
+            seconds=seconds,
+            place_x=centres[:, 0].tolist(),
+            place_y=centres[:, 1].tolist(),
+            cell_size=self._frame.cell_size,
+            heading=self._frame.origin[2],
+            robots=self._names,
+            paths=[Path(places=path.tolist()) for path in paths],
+            confined=[agent in self._problem.zones for agent in range(self._problem.agents)],
+            zone=np.flatnonzero(self._zone[self._problem.grid.free]).tolist(),
+        )
+        message.header.frame_id, message.header.stamp = "map", self.get_clock().now().to_msg()
+        return message
+
+    async def _replan(self, request: Replan.Request, response: Replan.Response) -> Replan.Response:
+        paths = [np.array(path.places, dtype=np.int32) for path in request.paths]
+        used = np.concatenate([*paths, request.blocked, np.maximum(request.goals, 0)])
+        sizes = {len(paths), len(request.goals), len(request.ranks), self._problem.agents}
+        if len(sizes) > 1 or used.min() < 0 or used.max() >= len(self._replanner.places.cells):
+            print("fleet/replan: the request does not fit the plan", file=sys.stderr)
+            return response
+        asked = (paths, list(request.goals), list(request.ranks), list(request.blocked))
+        job = self._worker.submit(self._replanner.replan, *asked, self._progress)
+        new_paths, response.reasons = await self._submit(job)
+        response.paths = [Path(places=path.tolist()) for path in new_paths]
+        return response
+
+
+def main() -> None:
+    spin(PlannerNode)
+
+
+if __name__ == "__main__":
+    main()
