@@ -1,0 +1,70 @@
+"""`lns2rl calibrate`."""
+
+import math
+from functools import partial
+from typing import Annotated
+
+import typer
+
+_ASKEW = 0.05  # rad; about what placing a robot by eye achieves
+
+_say = partial(typer.echo, err=True)
+
+
+def calibrate(
+    config: Annotated[str, typer.Argument(help="A YAML file, or the name of a bundled config.")],
+    robot: Annotated[
+        str | None, typer.Option(help="The robot to place; by default the first mocap robot.")
+    ] = None,
+    cell: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROW,COL", help="Three or more; by default the real floor's corners."),
+    ] = None,
+    tolerance: Annotated[float, typer.Option(help="Largest residual that passes, m.")] = 0.02,
+) -> None:
+    """Fit the floor-to-map transform from a robot placed on known cells, and print it as YAML."""
+    from fleet_bringup.config import load_fleet
+    from fleet_bringup.lab.calibration import measure
+    from fleet_bringup.lab.marks import marks
+    from lns2rl_planner.errors import InputError
+
+    if not 0 < tolerance < math.inf:
+        raise InputError(f"--tolerance: must be a positive number, not {tolerance}")
+    fleet = load_fleet(config)
+    bodies = {member.name: member.tracking for member in fleet.robots if member.tracking}
+    if not bodies:
+        raise InputError(f"{config}: has no robot with `source: mocap`, so nothing to calibrate")
+    name = next(iter(bodies)) if robot is None else robot
+    if name not in bodies:
+        raise InputError(f"--robot {name}: is not a mocap robot; those are {', '.join(bodies)}")
+    cells = marks(fleet, cell or ())
+
+    outcome = measure(fleet, name, cells, partial(_place, name, fleet.mocap.rehearse))
+    fit, body = outcome.fit, bodies[name]
+    for (row, col), residual in zip(cells, fit.residuals, strict=True):
+        _say(f"row {row}, col {col}: off by {residual * 1000:.1f} mm")
+    _say(f"Residual: {fit.rms * 1000:.1f} mm RMS. Measured over true distances: {fit.scale:.4f}.")
+    if max(fit.residuals) > tolerance:
+        _say(
+            f"No transform fits within {tolerance * 1000:g} mm. "
+            "Check the cells and their order, the cell size, and `up_axis`."
+        )
+        raise typer.Exit(1)
+    if abs(math.remainder(outcome.offset_yaw - body.offset.yaw, math.tau)) > _ASKEW:
+        _say(f"If {name} faced along the rows, its `offset.yaw` is {outcome.offset_yaw:.3f}.")
+    x, y, yaw = fit.floor_to_map.x, fit.floor_to_map.y, fit.floor_to_map.yaw
+    typer.echo("mocap:" if body.floor_to_map is None else f"tracking:  # of {name}")
+    typer.echo(f"  floor_to_map: {{x: {x:.4f}, y: {y:.4f}, yaw: {yaw:.5f}}}")
+
+
+def _place(robot: str, rehearse: bool, cell: tuple[int, int], trouble: str) -> None:
+    where = "the centre of row {}, col {}".format(*cell)
+    if trouble:
+        _say(f"{robot} was not measured: {trouble}")
+    if rehearse and trouble:
+        raise typer.Exit(1)
+    if rehearse:
+        _say(f"Rehearsal: the emulator puts {robot} on {where}.")
+        return
+    request = f"Put {robot} on {where}, facing towards higher columns, and press Enter"
+    typer.prompt(request, default="", show_default=False, prompt_suffix=" ", err=True)

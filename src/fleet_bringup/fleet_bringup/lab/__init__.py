@@ -1,0 +1,1 @@
+"""Setting up a lab: calibration, and the checks before anything moves."""

@@ -1,0 +1,52 @@
+"""Measures one robot on known cells, and judges the transform that fits."""
+
+import cmath
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from fleet_bringup.fleet import Fleet
+from fleet_bringup.lab.survey import surveying
+from fleet_bringup.mocap_nodes import rig_of
+from lns2rl_planner.grid import Cell
+from mocap_bridge.calibration import Calibration, fit
+from mocap_bridge.rig import Rig
+from mocap_bridge.settings import Placement
+
+_WATCH_SECONDS = 1.0
+_STILL = 0.01  # m
+
+
+@dataclass(frozen=True)
+class Outcome:
+    fit: Calibration
+    offset_yaw: float
+    """The robot's `offset.yaw`, if it faced along the rows on every cell."""
+
+
+def measure(
+    fleet: Fleet, robot: str, cells: Sequence[Cell], place: Callable[[Cell, str], None]
+) -> Outcome:
+    """`place(cell, trouble)` returns once the robot is on the cell, and may be asked again."""
+    truth = rig_of(fleet.robots, fleet.mocap)
+    body = truth.body(robot)
+    on_floor = Rig.model_construct(
+        robots=(robot,),
+        tracking={robot: body.model_copy(update={"floor_to_map": None})},
+        mocap=fleet.mocap.model_copy(update={"floor_to_map": Placement()}),
+    )
+    centres, heading = fleet.frame.centres(cells), fleet.frame.origin[2]
+    poses = []
+    with surveying(on_floor, truth=truth, needs_ros=False) as survey:
+        for cell, (x, y) in zip(cells, centres.tolist(), strict=True):
+            trouble = ""
+            while True:
+                place(cell, trouble)
+                seen = survey.watch(_WATCH_SECONDS, {robot: (x, y, heading)})[robot]
+                trouble = seen.problem or ("it moved" if seen.spread() > _STILL else "")
+                if not trouble:
+                    break
+            poses.append(seen.mean())
+    fitted = fit([pose[:2] for pose in poses], centres)
+    facing = cmath.phase(sum(cmath.rect(1, yaw) for _, _, yaw in poses)) + fitted.floor_to_map.yaw
+    return Outcome(fitted, math.remainder(body.offset.yaw + facing - heading, math.tau))

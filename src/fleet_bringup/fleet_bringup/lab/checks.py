@@ -1,0 +1,123 @@
+"""What must hold before real robots may move."""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from fleet_bringup.fleet import Fleet, Robot
+from fleet_bringup.lab.survey import Sighting, surveying
+from fleet_bringup.mocap_nodes import rig_of
+from mocap_bridge.client import MotiveClient
+
+if TYPE_CHECKING:
+    from fleet_bringup.ros.probe import Probe
+
+_LEAST_RATE = 15.0  # poses a second; below it the default gains overshoot
+_ASKEW = 0.35  # rad; more often means a wrong mounting offset than a badly placed robot
+_SQUARE = 0.1  # rad; what a robot that cannot turn within its cell may be off
+_DISCOVERY_SECONDS = 5.0
+
+
+class Finding(NamedTuple):
+    verdict: Literal["ok", "warning", "FAILED"]
+    subject: str
+    text: str
+
+
+def examine(fleet: Fleet, seconds: float) -> list[Finding]:
+    rig = rig_of(fleet.robots, fleet.mocap)
+    robots = [robot for robot in fleet.robots if robot.tracking]
+    if not robots:
+        return [Finding("ok", "config", "valid, and all of its robots are simulated")]
+    starts = {
+        r.name: (*fleet.frame.centres(r.start).tolist(), fleet.frame.origin[2]) for r in robots
+    }
+    findings = []
+    with surveying(rig, truth=rig, needs_ros=True) as survey:
+        if survey.probe:
+            _await_bases(survey.probe, robots)
+        sightings = survey.watch(seconds, starts)
+        if rig.streamed():
+            findings.append(_motive(survey.client))
+        for robot in robots:
+            seen = sightings[robot.name]
+            findings.append(_tracking(robot, seen))
+            if seen.poses:
+                findings.append(_start(fleet, robot, seen))
+            if survey.probe:
+                findings += _topics(survey.probe, robot)
+    if fleet.mocap.rehearse:
+        text = "the emulator stood in for Motive; no real body or base was checked"
+        findings.append(Finding("warning", "rehearsal", text))
+    return findings
+
+
+def _motive(client: MotiveClient) -> Finding:
+    if problem := client.problem:
+        return Finding("FAILED", "Motive", problem)
+    text = f"{client.application}, {len(client.names or ())} rigid bodies"
+    if client.bad_datagrams:
+        return Finding("warning", "Motive", f"{text}; {client.bad_datagrams} bad datagrams")
+    return Finding("ok", "Motive", text)
+
+
+def _tracking(robot: Robot, seen: Sighting) -> Finding:
+    subject = f"{robot.name} pose"
+    if seen.problem or not seen.poses:
+        return Finding("FAILED", subject, seen.problem or "none came")
+    text = f"{seen.rate:.0f} a second, longest gap {seen.longest_gap:.2f} s"
+    if seen.rate < _LEAST_RATE:
+        return Finding("FAILED", subject, f"{text}; a driver needs {_LEAST_RATE:.0f} a second")
+    if seen.longest_gap > robot.driver.pose_timeout:
+        return Finding("warning", subject, f"{text}; such a gap stops the robot")
+    return Finding("ok", subject, text)
+
+
+def _start(fleet: Fleet, robot: Robot, seen: Sighting) -> Finding:
+    subject = f"{robot.name} start"
+    x, y, yaw = seen.mean()
+    off = math.dist((x, y), fleet.frame.centres(robot.start))
+    turn = math.remainder(yaw - fleet.frame.origin[2], math.tau)
+    text = f"{off * 100:.1f} cm and {math.degrees(turn):.0f} degrees off"
+    cell = fleet.frame.cell_at(x, y)
+    if off > fleet.execution.start_tolerance or cell != robot.start:
+        where = "it is on (row {}, col {}), and starts on (row {}, col {})"
+        return Finding("FAILED", subject, f"{text}: {where.format(*cell, *robot.start)}")
+    can_turn = fleet.robot_size * math.sqrt(2) <= fleet.frame.cell_size
+    if abs(turn) > (_ASKEW if can_turn else _SQUARE):
+        advice = "turn it to face along the rows, or if it does, correct its `offset.yaw`"
+        return Finding("FAILED", subject, f"{text}: {advice}")
+    return Finding("ok", subject, text)
+
+
+def _command_topic(robot: Robot) -> str:
+    topic = robot.driver.cmd_vel_topic
+    return topic if topic.startswith("/") else f"/{robot.name}/{topic}"
+
+
+def _await_bases(probe: "Probe", robots: list[Robot]) -> None:
+    patience = time.monotonic() + _DISCOVERY_SECONDS
+    while time.monotonic() < patience:
+        if all(probe.subscribers(_command_topic(robot)) for robot in robots):
+            return
+        time.sleep(0.1)
+
+
+def _topics(probe: "Probe", robot: Robot) -> Iterator[Finding]:
+    subject, topic = f"{robot.name} base", _command_topic(robot)
+    wanted = "TwistStamped" if robot.driver.stamped else "Twist"
+    listeners = probe.subscribers(topic)
+    if fitting := [end.node for end in listeners if end.message == wanted]:
+        yield Finding("ok", subject, f"{topic} is heard by {', '.join(fitting)}")
+    elif listeners:
+        node, message = listeners[0]
+        text = f"{node} takes {message} on {topic}, and the driver sends {wanted}; see `stamped`"
+        yield Finding("FAILED", subject, text)
+    else:
+        text = f"nobody listens on {topic}. Is the base on, and in this ROS domain?"
+        yield Finding("FAILED", subject, text)
+    for shared, owner in ((topic, "driver"), (f"/{robot.name}/pose", "bridge")):
+        if others := [end.node for end in probe.publishers(shared) if end.node != owner]:
+            text = f"{', '.join(others)} publishes {shared}, which only the {owner} should"
+            yield Finding("warning" if owner == "driver" else "FAILED", subject, text)
