@@ -67,7 +67,9 @@ class Motive:
         self._running, self._started, self._number = True, time.monotonic(), 0
         self._clients: dict[tuple[str, int], float] = {}
         self._ids = {robot: key for robot, key in self._keys.items() if isinstance(key, int)}
-        free = (n for n in count(1 + self._starts) if n not in self._keys.values())
+        free = (
+            n for n in count(1 + self._starts * len(self._keys)) if n not in self._keys.values()
+        )
         self._ids |= {robot: next(free) for robot in self._keys if robot not in self._ids}
         self._starts += 1
 

@@ -6,6 +6,8 @@ from collections.abc import Callable
 
 from fleet_msgs.runtime import FleetNode, NodeError
 
+_CHECK_SECONDS = 1.0
+
 
 class Worker:
     """Calls `step` until stopped. If it raises, the node ends rather than seem alive."""
@@ -13,8 +15,8 @@ class Worker:
     def __init__(self, node: FleetNode, step: Callable[[], None]) -> None:
         self._step = step
         self._stopping = False
-        self._failed = node.create_guard_condition(self._raise)
         self._failure = ""
+        node.create_timer(_CHECK_SECONDS, self._check)
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
 
@@ -28,7 +30,7 @@ class Worker:
                 self._step()
         except Exception:
             self._failure = traceback.format_exc()
-            self._failed.trigger()
 
-    def _raise(self) -> None:
-        raise NodeError(self._failure, code=1)
+    def _check(self) -> None:
+        if self._failure:
+            raise NodeError(self._failure, code=1)
