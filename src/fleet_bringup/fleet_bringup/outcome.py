@@ -10,7 +10,13 @@ from adg_executor.roll_call import listing
 FINISHED, INCOMPLETE, INTERRUPTED = "finished", "incomplete", "interrupted"
 
 
-class NoPlanError(Exception):
+class RunError(Exception):
+    """A run that could not begin."""
+
+    code = 1
+
+
+class NoPlanError(RunError):
     def __init__(self, reason: str, unsolvable: bool) -> None:
         lead = "there is no plan" if unsolvable else "no plan was found in time"
         super().__init__(f"{lead}: {reason}" if reason else lead)

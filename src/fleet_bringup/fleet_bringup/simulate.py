@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from adg_executor.overview import overview
+from adg_executor.overview import notice, overview
 from fleet_bringup.fleet import Fleet
-from fleet_bringup.outcome import INTERRUPTED, NoPlanError, outcome_of, progress_line
+from fleet_bringup.outcome import INTERRUPTED, NoPlanError, RunError, outcome_of, progress_line
 from fleet_bringup.report import Recorder
 from fleet_bringup.simulation import Simulation
 from lns2rl_planner.options import Result
@@ -75,6 +75,8 @@ def _execute(
                 show(progress_line(simulation.time, view.states, *counts))
         if steps % pose_steps == 0:
             recorder.add_poses(simulation.time, simulation.bodies.poses)
+        if not executor.started and simulation.time > fleet.execution.start_timeout:
+            raise RunError(f"gave up, {notice(executor)}")
         simulation.step()
         steps += 1
 

@@ -29,7 +29,7 @@ class Simulation:
         self.executor = Executor(mission, fleet.execution, log, silence=math.inf)
         starts = body_parameters(fleet, fleet.robots).starts()
         self.bodies = Bodies(starts, fleet.simulation, fleet.seed)
-        self._leave = Leave(math.inf)
+        self._leave = Leave(timeout=1.0)
         sizes = fleet.frame.cell_size, fleet.robot_size
         self._drivers = [
             Driver(Controller(r.driver, *sizes, fleet.execution.flow), r.driver, self._leave)

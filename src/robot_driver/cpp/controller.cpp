@@ -22,6 +22,7 @@ constexpr double kCentringDrift = 0.5;  // how far a centring robot may go the w
 constexpr double kIntegralShare = 0.1;  // of the top speed: enough for slip, too little to overshoot
 constexpr double kYawTolerance = 0.04;  // rad
 constexpr double kRestSeconds = 0.3, kRestMetres = 0.01, kRestRadians = 0.03;
+constexpr double kRestHysteresis = 3;  // so that noise does not make a fleet look restless
 constexpr double kLongestStep = 0.2;  // s; a late pose must not make the profile leap
 
 double wrapped(double angle) { return std::remainder(angle, kTau); }
@@ -110,8 +111,10 @@ double Controller::reach(double yaw) const {
 }
 
 void Controller::watch_rest(const Pose& pose, double dt) {
-  const bool still = distance({pose[0], pose[1]}, {rest_pose_[0], rest_pose_[1]}) < kRestMetres &&
-                     std::abs(wrapped(pose[2] - rest_pose_[2])) < kRestRadians;
+  const double give = halted() ? kRestHysteresis : 1;
+  const bool still =
+      distance({pose[0], pose[1]}, {rest_pose_[0], rest_pose_[1]}) < give * kRestMetres &&
+      std::abs(wrapped(pose[2] - rest_pose_[2])) < give * kRestRadians;
   rest_seconds_ = still ? rest_seconds_ + dt : 0;
   if (!still) rest_pose_ = pose;
 }

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from fleet_bringup.outcome import NoPlanError
+from fleet_bringup.outcome import RunError
 from lns2rl_planner.errors import InputError
 
 _COMMANDS = "plan run simulate fleet driver doctor calibrate map generate bench train evaluate"
@@ -32,7 +32,7 @@ def main() -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
-    except NoPlanError as error:
+    except RunError as error:
         print(error, file=sys.stderr)
         sys.exit(error.code)
 
