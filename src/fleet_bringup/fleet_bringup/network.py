@@ -5,6 +5,7 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from fleet_bringup.fleet import Fleet
@@ -13,12 +14,13 @@ from lns2rl_planner.errors import InputError
 DOMAIN = "ROS_DOMAIN_ID"
 _PRIVATE_DOMAINS = range(71, 101)  # above the ids that people pick, below the ephemeral ports
 _THIS_HOST = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
+_SIMULATED_BASE = {"cmd_vel_topic": "simulated/cmd_vel"}
 
 
 @contextmanager
 def run_environment(fleet: Fleet) -> Iterator[dict[str, str]]:
     """The environment variables to add for a run's nodes. A domain that the user set is kept."""
-    reaches_out = fleet.has_hardware or any(robot.remote for robot in fleet.robots)
+    reaches_out = _reaches_out(fleet)
     variables = {} if reaches_out else dict(_THIS_HOST)
     if os.environ.get(DOMAIN):
         yield variables
@@ -39,6 +41,23 @@ def operator_environment() -> dict[str, str]:
                 if _lock_path(domain).exists() and not _claim(domain, stack):
                     return {DOMAIN: str(domain)} | (_THIS_HOST if domain else {})
     return {}
+
+
+def off_real_bases(fleet: Fleet) -> Fleet:
+    """On a shared network, commands for simulated bodies must not reach a base of the same name."""
+    if not _reaches_out(fleet):
+        return fleet
+    robots = (
+        robot
+        if robot.source == "mocap" and fleet.has_hardware
+        else replace(robot, driver=robot.driver.model_copy(update=_SIMULATED_BASE))
+        for robot in fleet.robots
+    )
+    return replace(fleet, robots=tuple(robots))
+
+
+def _reaches_out(fleet: Fleet) -> bool:
+    return fleet.has_hardware or any(robot.remote for robot in fleet.robots)
 
 
 def _lock_path(domain: int) -> Path:

@@ -11,6 +11,7 @@ from fleet_bringup.fleet_file import MonitorParameters, write_fleet
 from fleet_bringup.gazebo_nodes import gazebo_nodes
 from fleet_bringup.mission import step_seconds
 from fleet_bringup.mocap_nodes import mocap_nodes
+from fleet_bringup.network import off_real_bases
 from fleet_bringup.node_spec import NodeSpec, own_node
 from fleet_bringup.rviz_nodes import marker_nodes, rviz_nodes
 from lns2rl_planner.errors import InputError
@@ -28,6 +29,7 @@ def fleet_nodes(
 
     The drivers come first: stop the nodes in this order.
     """
+    fleet = off_real_bases(fleet)
     sources = {robot.source for robot in fleet.robots}
     local = [robot for robot in fleet.robots if not robot.remote]
     real = [robot for robot in local if robot.source == "mocap"]
@@ -54,7 +56,7 @@ def fleet_nodes(
 
 def lone_driver(fleet: Fleet, name: str) -> NodeSpec:
     """The driver of one robot, to run on another host than the rest."""
-    robots = [robot for robot in fleet.robots if robot.name == name]
+    robots = [robot for robot in off_real_bases(fleet).robots if robot.name == name]
     if not robots:
         raise InputError(f"{fleet.path}: no robot is called {name!r}")
     if not robots[0].remote:
