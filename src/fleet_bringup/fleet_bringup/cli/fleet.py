@@ -76,6 +76,12 @@ def enable(robot: Robot) -> None:
     _do(lambda remote: remote.set_enabled(robot, True))
 
 
+@fleet.command()
+def accept(robot: Robot) -> None:
+    """Vouch that a robot is where motion capture now sees it, after it was carried."""
+    _do(lambda remote: remote.accept_pose(robot))
+
+
 @fleet.command(context_settings=_NEGATIVE_NUMBERS)
 def block(x: X, y: Y) -> None:
     """Keep robots off the cell under a point."""

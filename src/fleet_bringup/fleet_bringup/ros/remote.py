@@ -10,7 +10,7 @@ import rclpy
 from fleet_msgs.action import GoTo
 from fleet_msgs.msg import FleetState
 from fleet_msgs.runtime import LATCHED
-from fleet_msgs.srv import SetBlocked, SetEnabled
+from fleet_msgs.srv import AcceptPose, SetBlocked, SetEnabled
 from geometry_msgs.msg import Point
 from rclpy.action import ActionClient
 from rclpy.node import Node
@@ -41,6 +41,9 @@ class Remote:
     def set_enabled(self, robot: str, enabled: bool) -> Answer:
         request = SetEnabled.Request(robot=robot, enabled=enabled)
         return self.call(SetEnabled, "fleet/set_enabled", request)
+
+    def accept_pose(self, robot: str) -> Answer:
+        return self.call(AcceptPose, "mocap/accept_pose", AcceptPose.Request(robot=robot))
 
     def set_blocked(self, x: float, y: float, blocked: bool) -> Answer:
         request = SetBlocked.Request(points=[Point(x=x, y=y)], blocked=blocked)
