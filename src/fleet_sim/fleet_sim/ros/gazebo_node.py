@@ -1,0 +1,58 @@
+"""Bodies in Gazebo behind the topics of real ones. It starts and ends Gazebo itself."""
+
+import sys
+from functools import partial
+
+import numpy as np
+from fleet_msgs.runtime import FleetNode, spin
+
+from fleet_sim.bodies import Poses
+from fleet_sim.gazebo.classic import ClassicServer
+from fleet_sim.gazebo.modern import ModernServer
+from fleet_sim.gazebo.parameters import GazeboParameters
+from fleet_sim.gazebo.process import GazeboError
+from fleet_sim.mishaps import Mishaps
+from fleet_sim.ros.gazebo_relay import Relay
+from fleet_sim.ros.link import Link
+from fleet_sim.ros.lockstep import pace
+
+
+class GazeboNode(FleetNode):
+    def __init__(self) -> None:
+        super().__init__("gazebo")
+        given = self.settings(GazeboParameters)
+        self._dt = 1 / given.simulation.rate
+        self._mishaps = Mishaps(len(given.robots), given.simulation, given.seed)
+        link = Link(self, given, "gazebo")
+        self._server: ClassicServer | ModernServer
+        if given.backend == "classic":
+            self._server = ClassicServer(given.folder, len(given.robots), given.window)
+            pace(self, link, given.simulation, partial(self._step, self._server))
+        else:
+            self._server = ModernServer(
+                given.folder, given.robots, given.window, self.get_namespace(), given.patience
+            )
+            Relay(self, link, self._server, given.robots, self._obeyed)
+
+    def close(self) -> None:
+        self._server.close()
+
+    def _obeyed(self, commands: Poses) -> Poses:
+        """Less those of robots that are stalled or have broken down."""
+        working = self._mishaps.step(np.hypot(commands[:, 0], commands[:, 1]), self._dt)
+        return commands * working[:, None]
+
+    def _step(self, server: ClassicServer, commands: Poses) -> tuple[Poses, Poses]:
+        server.step(self._obeyed(commands))
+        return server.poses, server.poses
+
+
+def main() -> None:
+    try:
+        spin(GazeboNode)
+    except GazeboError as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()
