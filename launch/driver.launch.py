@@ -1,0 +1,9 @@
+"""One robot's driver alone."""
+
+from launch import LaunchDescription
+
+from fleet_bringup.launching import driver_launch
+
+
+def generate_launch_description() -> LaunchDescription:
+    return driver_launch()

@@ -1,0 +1,9 @@
+"""A fleet in the built-in simulator."""
+
+from launch import LaunchDescription
+
+from fleet_bringup.launching import fleet_launch
+
+
+def generate_launch_description() -> LaunchDescription:
+    return fleet_launch("warehouse_sim")
