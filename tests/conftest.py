@@ -14,11 +14,34 @@ os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
 os.environ.pop("ROS_STATIC_PEERS", None)
 
+# The ROS launch system has no pip wheels; these tests run on a regular ROS install.
+EXPECTED_SKIPS = {"tests/launch/test_launch_files.py"}
+NO_REFERENCE = "LNS2RL_REFERENCE is not set"
+
 
 @pytest.fixture(scope="session")
 def reference():
     """The folder with third-party tasks, captures and the independent referees."""
     folder = os.environ.get("LNS2RL_REFERENCE")
     if not folder:
-        pytest.skip("LNS2RL_REFERENCE is not set")
+        pytest.skip(NO_REFERENCE)
     return Path(folder).resolve()
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--only-expected-skips",
+        action="store_true",
+        help="fail if a test is skipped that tests/conftest.py does not name",
+    )
+
+
+def pytest_sessionfinish(session):
+    if not session.config.getoption("--only-expected-skips"):
+        return
+    terminal = session.config.pluginmanager.get_plugin("terminalreporter")
+    for report in terminal.stats.get("skipped", []) if terminal else []:
+        reason = report.longrepr[2].removeprefix("Skipped: ")
+        if report.nodeid not in EXPECTED_SKIPS and reason != NO_REFERENCE:
+            terminal.write_line(f"\nunexpected skip: {report.nodeid}: {reason}", red=True)
+            session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
