@@ -67,8 +67,9 @@ class MarkerBatch:
             points = _drawable(shape)
             if len(points):
                 key = shape.layer, shape.number
-                self._markers[key] = before.pop(key, None) or (self._new_marker(shape), [])
-                self._place(*self._markers[key], shape, points)
+                marker, pool = before.pop(key) if key in before else (self._new_marker(shape), [])
+                self._markers[key] = marker, pool
+                self._place(marker, pool, shape, points)
         for marker, _ in before.values():
             marker.action, marker.points = Marker.DELETE, []
         return MarkerArray(markers=[m for m, _ in (*self._markers.values(), *before.values())])

@@ -35,7 +35,7 @@ class MarkerNode(FleetNode):
         self._bodies: dict[str, BodyPoses] = {}
         self._state: FleetState | None = None
         self._frames = 0
-        self._goal_publishers: dict[int, Publisher] = {}
+        self._goal_publishers: dict[int, Publisher[PoseStamped]] = {}
         self._goal: tuple[int, PoseStamped, int] | None = None
 
         # Not `map`, which a lab's own map server may be publishing.
