@@ -5,7 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from lns2rl_planner.errors import InputError
 from lns2rl_planner.plan import Plan
+
+SOLVERS = ("auto", "negotiate", "lacam", "lns2rl", "lns2", "pp")
+MOST_THREADS = 64
+MOST_SECONDS = 1e7
 
 Status = Literal["solved", "timeout", "unsolvable"]
 
@@ -32,6 +37,21 @@ class Options:
     """An ONNX policy for `lns2rl`, in place of the shipped one."""
     parameters: Mapping[str, float] = field(default_factory=dict)
     """Tuning values of the chosen solver, by name."""
+
+    def __post_init__(self) -> None:
+        rules = [
+            ("solver", self.solver in SOLVERS, f"one of {', '.join(SOLVERS)}"),
+            ("time_limit", 0 < self.time_limit <= MOST_SECONDS, "above 0 and at most 1e7 seconds"),
+            ("refine", 0 <= self.refine <= MOST_SECONDS, "from 0 to 1e7 seconds"),
+            ("seed", 0 <= self.seed < 2**63, "from 0 to 2^63 - 1"),
+            ("threads", 1 <= self.threads <= MOST_THREADS, f"from 1 to {MOST_THREADS}"),
+        ]
+        if faults := [
+            f"{name.replace('_', ' ')} must be {wanted}, not {getattr(self, name)!r}"
+            for name, holds, wanted in rules
+            if not holds
+        ]:
+            raise InputError(*faults)
 
 
 @dataclass(frozen=True, kw_only=True)

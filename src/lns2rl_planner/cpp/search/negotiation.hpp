@@ -1,0 +1,78 @@
+// Negotiated congestion: agents take their cheapest paths, and what they fight over grows dearer.
+#pragma once
+
+#include <functional>
+
+#include "search/distances.hpp"
+#include "search/router.hpp"
+
+namespace lns2rl::search {
+
+using Stop = std::function<bool()>;
+
+struct Terms {
+  double step_cost = K(STEP, 0.02);  // of each step before arrival; a collision costs 1
+  double blame = K(BLAME, 0.1);      // what a collision adds to its slot's price, for each agent
+  double decay = K(DECAY, 0.01);     // the share of an idle slot's history that a round forgets
+  double used_decay = K(UDECAY, 1);
+  double bystanders = K(BY, 0.05);   // the share of the other agents that a round replans
+  double windows = K(WIN, 0);        // the share of replans that only mend round a collision
+  int window = K(W, 12);
+  double neighbours = K(NB, 0);
+};
+
+class Negotiation {
+ public:
+  Negotiation(const Task& task, Distances& distances, uint64_t seed);
+
+  // Whether the tables for this many steps are of a size worth sweeping.
+  static bool fits(const Task& task, int horizon);
+
+  // Takes over the paths that are not empty, and routes the other agents. False if stopped.
+  bool open(const Paths& given, const Stop& stop);
+  // Replans the colliding agents and some others, then raises the prices. False if stopped.
+  bool round(const Stop& stop);
+  // From now on agents must arrive by this step. It must leave each time for its shortest path.
+  void set_deadline(int step);
+
+  int colliding() const { return static_cast<int>(colliding_.size()); }
+  int64_t work() const { return router_.work() + work_; }
+  int64_t rounds() const { return rounds_; }
+  int horizon() const { return horizon_; }
+  int64_t sum_of_costs() const;
+  Paths paths() const;
+
+  Terms terms;
+
+ private:
+  struct Clash {
+    int agent, step, count;
+  };
+
+  void extend(int horizon);
+  void adopt(int agent, const Path& path);
+  void occupy(int agent, int first, int last);
+  void vacate(int agent, int first, int last);
+  void replan(int agent, int around);
+  void settle_accounts();
+  void inspect(int agent);
+  bool rotates(int agent, int step);
+  void suspect(int agent, int step);
+
+  const Task& task_;
+  Distances& distances_;
+  Random random_;
+  Market market_;
+  Router router_;
+  Paths paths_;  // each as long as the horizon
+  std::vector<int> arrivals_;
+  std::vector<Clash> colliding_;
+  // Only these agents can be in a collision, and only within their span of steps.
+  std::vector<int> suspects_;
+  std::vector<std::pair<int, int>> spans_;
+  int horizon_ = 0, deadline_ = 1 << 30;
+  int64_t rounds_ = 0, work_ = 0;
+  double owed_decay_ = 0;
+};
+
+}  // namespace lns2rl::search
