@@ -26,6 +26,7 @@ class Link:
         self.time = 0.0
         """Of the last poses."""
         self._timeout = parameters.simulation.command_timeout
+        self._period = 1 / parameters.simulation.rate
         self._now = (lambda: self.time) if self.owns_clock else node.now
         self._commands = np.zeros((len(names), 3))
         self._heard = np.full(len(names), -math.inf)
@@ -91,5 +92,6 @@ class Link:
     def _command(self, robot: int, twist: Twist) -> None:
         command = twist.linear.x, twist.linear.y, twist.angular.z
         self._commands[robot] = command if math.isfinite(sum(command)) else 0
-        self._heard[robot] = self._now()
+        # Had this process been held up, a command would else last for all the steps that it missed.
+        self._heard[robot] = min(self._now(), self.time + self._period)
         self.on_command(robot)
