@@ -106,6 +106,7 @@ class MotiveClient:
                 self._greet(datagram)
             elif message == Message.MODELS and self._version is not None:
                 self.names = packets.read_body_names(datagram, self._version)
+                self._answered = time.monotonic()
         except BadDatagramError:
             self.bad_datagrams += 1
             return False

@@ -16,7 +16,7 @@ from mocap_bridge.ros.worker import Worker
 from mocap_bridge.settings import FAULT_KINDS, Fault
 
 _IDLE_SECONDS = 0.1
-_LATEST_SECONDS = 0.1  # a frame that a busy host delays by more is dropped: cameras are never late
+_LATEST_SECONDS = 0.05  # cameras are never late, so a frame that a busy host holds up is dropped
 
 
 class EmulatorNode(FleetNode):
