@@ -7,86 +7,97 @@ namespace lns2rl::lns {
 
 namespace {
 
-// A row of the view is one 16-byte vector, so that the loops below need no more than SSE2 or NEON.
-constexpr int kLanes = 16, kPlane = kSide * kLanes, kCentre = kReach * kLanes + kReach;
-constexpr std::array<int, kActions> kShift = {0, 1, kLanes, -1, -kLanes};
+// A row of the view is one vector of 16 bytes, which every x86-64 and ARM64 processor has.
+using Row = uint8_t __attribute__((vector_size(16)));
+constexpr int kLanes = sizeof(Row);
 // A wall's price plus the dearest step still fits a byte.
-constexpr uint8_t kWall = 200, kMostCounted = 3;
+constexpr uint8_t kWall = 200, kMostCounted = 3, kMostCellsLeft = 24;
 constexpr float kLargestRegret = 4;
 
-using Plane = std::array<uint8_t, kPlane>;
+using Plane = std::array<Row, kSide>;
+using FramedPlane = std::array<Row, kSide + 2>;  // with a row of wall above and below
 using Prices = std::array<std::array<int, kActions>, kOutlooks.size()>;
 
-// A plane with a row of wall above and below it.
-struct Values {
-  Values() { bytes.fill(kWall); }
-  uint8_t* plane() { return bytes.data() + kLanes; }
-  alignas(16) std::array<uint8_t, kPlane + 2 * kLanes> bytes;
-};
+inline Row all(uint8_t value) { return Row{} + value; }
+inline Row least(Row one, Row other) { return one < other ? one : other; }
+inline Row most(Row one, Row other) { return one > other ? one : other; }
+inline const uint8_t* bytes(const Row& row) { return reinterpret_cast<const uint8_t*>(&row); }
 
-void read_prices(const uint8_t* corner, int stride, Plane& prices) {
-  for (int row = 0; row < kSide; ++row) {
-    std::memcpy(&prices[row * kLanes], corner + row * stride, kLanes);
-  }
-  for (uint8_t& price : prices) price = std::min(price, kMostCounted) * kCollisionPrice;
+inline Row load(const uint8_t* from) {
+  Row row;
+  std::memcpy(&row, from, sizeof row);
+  return row;
 }
 
-// From the values after a step to those before it.
-void step_back(const Plane& entering, const std::array<Plane, kActions>& swapping,
-               const Plane& walls, uint8_t* __restrict values, uint8_t* __restrict after) {
-  for (int i = 0; i < kPlane; ++i) after[i] = values[i] + entering[i];
-  for (int i = 0; i < kPlane; ++i) {
-    uint8_t best = std::min(after[i], kWall);
-    for (int move = 1; move < kActions; ++move) {
-      best = std::min<uint8_t>(best, after[i + kShift[move]] + swapping[move][i]);
-    }
-    values[i] = std::max(best, walls[i]);
-  }
+inline Row toll(const uint8_t* counts) {
+  return least(load(counts), all(kMostCounted)) * kCollisionPrice;
 }
 
-Prices price_actions(const Episode& episode, int agent) {
-  const int stride = episode.world.stride, corner = episode.cells[agent] - kReach * (stride + 1);
-  const uint16_t* distance = episode.distance(agent) + corner;
+// The cells that the agent may not enter, and how much farther than the nearest the others are.
+void survey(const uint16_t* distance, int stride, Plane& walls, Plane& left) {
   int nearest = kFar;
   for (int row = 0; row < kSide; ++row) {
-    for (int col = 0; col < kSide; ++col)
-      nearest = std::min<int>(nearest, distance[row * stride + col]);
+    const uint16_t* first = distance + row * stride;
+    for (int col = 0; col < kSide; ++col) nearest = std::min<int>(nearest, first[col]);
   }
-  Plane walls, left{};
-  walls.fill(kWall);
+  uint8_t cells[kSide][kLanes];
+  std::memset(cells, kWall, sizeof cells);
   for (int row = 0; row < kSide; ++row) {
     for (int col = 0; col < kSide; ++col) {
       const int far = distance[row * stride + col];
-      walls[row * kLanes + col] = far == kFar ? kWall : 0;
-      left[row * kLanes + col] = std::min(far - nearest, 24);
+      cells[row][col] = std::min<int>(far - nearest, kMostCellsLeft) | (far == kFar) * kWall;
     }
   }
+  for (int row = 0; row < kSide; ++row) {
+    walls[row] = load(cells[row]) >= kWall ? all(kWall) : all(0);
+    left[row] = least(load(cells[row]), all(kMostCellsLeft));
+  }
+}
+
+// Dynamic programming backwards in time, for all outlooks at once.
+Prices price_actions(const Episode& episode, int agent) {
+  const int stride = episode.world.stride, corner = episode.cells[agent] - kReach * (stride + 1);
+  Plane walls, left;
+  survey(episode.distance(agent) + corner, stride, walls, left);
   std::array<Plane, kOutlooks.size()> values;
-  std::array<Values, kOutlooks.size()> after;
+  std::array<FramedPlane, kOutlooks.size()> entered;  // the values with the toll for entering
   for (size_t k = 0; k < kOutlooks.size(); ++k) {
-    for (int i = 0; i < kPlane; ++i) {
-      values[k][i] = std::max<uint8_t>(left[i] * kOutlooks[k].distance_price, walls[i]);
+    entered[k].fill(all(kWall));
+    for (int row = 0; row < kSide; ++row) {
+      values[k][row] = most(left[row] * all(kOutlooks[k].distance_price), walls[row]);
     }
   }
-  Plane entering;
-  std::array<Plane, kActions> swapping{};
+  std::array<const uint8_t*, kActions> oncoming;
   for (int ahead = kFuture; ahead > 0; --ahead) {
     const auto arrivals = [&](int plane) {
       return episode.traffic->arrivals(episode.time + ahead, plane) + corner;
     };
-    read_prices(arrivals(Traffic::kAnyAction), stride, entering);
-    for (int move = 1; move < kActions; ++move) {
-      read_prices(arrivals(kOpposite[move]), stride, swapping[move]);
+    for (int move = 1; move < kActions; ++move) oncoming[move] = arrivals(kOpposite[move]);
+    const uint8_t* occupants = arrivals(Traffic::kAnyAction);
+    for (int row = 0; row < kSide; ++row) {
+      const Row entering = toll(occupants + row * stride);
+      for (size_t k = 0; k < kOutlooks.size(); ++k) {
+        if (ahead <= kOutlooks[k].steps) entered[k][row + 1] = values[k][row] + entering;
+      }
     }
-    for (size_t k = 0; k < kOutlooks.size(); ++k) {
-      if (ahead > kOutlooks[k].steps) continue;
-      step_back(entering, swapping, walls, values[k].data(), after[k].plane());
+    for (int row = 0; row < kSide && ahead > 1; ++row) {
+      const auto swapping = [&](int move) { return toll(oncoming[move] + row * stride); };
+      const Row east = swapping(1), south = swapping(2), west = swapping(3), north = swapping(4);
+      for (size_t k = 0; k < kOutlooks.size(); ++k) {
+        if (ahead > kOutlooks[k].steps) continue;
+        const Row* here = &entered[k][row + 1];
+        const Row across = least(load(bytes(*here) + 1) + east, load(bytes(*here) - 1) + west);
+        const Row along = least(here[1] + south, here[-1] + north);
+        values[k][row] = most(least(least(across, along), least(*here, all(kWall))), walls[row]);
+      }
     }
   }
+  constexpr std::array<int, kActions> kShift = {0, 1, kLanes, -1, -kLanes};
   Prices prices;
-  for (size_t k = 0; k < kOutlooks.size(); ++k) {
-    for (int action = 0; action < kActions; ++action) {
-      prices[k][action] = after[k].plane()[kCentre + kShift[action]] + swapping[action][kCentre];
+  for (int action = 0; action < kActions; ++action) {
+    const int swapping = action ? toll(oncoming[action] + kReach * stride)[kReach] : 0;
+    for (size_t k = 0; k < kOutlooks.size(); ++k) {
+      prices[k][action] = bytes(entered[k][kReach + 1])[kReach + kShift[action]] + swapping;
     }
   }
   return prices;

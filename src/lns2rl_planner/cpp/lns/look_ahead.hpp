@@ -14,7 +14,7 @@ struct Outlook {
   int steps, distance_price;
 };
 constexpr int kCollisionPrice = 8;
-constexpr std::array<Outlook, 5> kOutlooks = {{{8, 3}, {4, 4}, {15, 1}, {15, 2}, {15, 5}}};
+constexpr std::array<Outlook, 5> kOutlooks = {{{15, 6}, {4, 4}, {8, 3}, {8, 7}, {15, 2}}};
 
 // For each action. An invalid one has kInvalid set and nothing else.
 enum Feature {

@@ -1,0 +1,68 @@
+"""`lns2rl train`"""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def train(
+    folder: Annotated[
+        Path, typer.Argument(help="Gets policy.onnx, checkpoint.npz and the TensorBoard log.")
+    ],
+    preset: Annotated[str, typer.Option(help="compact (for a CPU) or paper (Table 9).")] = "compact",
+    steps: Annotated[
+        int | None, typer.Option(min=1, help="Stretch or shrink the curriculum to this length.")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, max=2**63 - 1)] = 0,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the folder's checkpoint, if it has one.")
+    ] = False,
+    time_limit: Annotated[
+        float | None, typer.Option(min=0, help="Save and stop after about this many seconds.")
+    ] = None,
+    workers: Annotated[int, typer.Option(min=0, help="Ray actors that play the episodes.")] = 0,
+    ray_address: Annotated[
+        str | None, typer.Option(help="A running Ray cluster for the workers, or 'auto'.")
+    ] = None,
+    device: Annotated[
+        str | None, typer.Option(help="A torch device. By default a GPU if there is one.")
+    ] = None,
+) -> None:
+    """Train a replanning policy for the solver lns2rl, on generated tasks."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    from lns2rl_planner.training.extras import require
+    from lns2rl_planner.training.presets import preset_named
+
+    chosen = preset_named(preset)
+    chosen = chosen.lasting(steps) if steps else chosen
+    require("train", "torch", "tensorboard", "onnx", "onnxscript")
+    from lns2rl_planner.training import trainer
+
+    run = trainer.Run(
+        folder=folder,
+        preset=chosen,
+        seed=seed,
+        resume=resume,
+        time_limit=math.inf if time_limit is None else time_limit,
+        workers=workers,
+        ray_address=ray_address,
+        device=device,
+    )
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), refresh_per_second=1) as progress:
+        bar = progress.add_task("starting", total=chosen.steps)
+        position = trainer.train(
+            run,
+            lambda shown: progress.update(
+                bar,
+                completed=shown["step"],
+                description=f"level {shown['curriculum/level']}, reward {shown['reward']:.2f}",
+            ),
+        )
+    print(f"{position.step} steps in {position.seconds:.0f} s: {folder / trainer.POLICY}")
+    if position.step < chosen.steps:
+        print(f"The curriculum has {chosen.steps} steps: repeat the command with --resume.")

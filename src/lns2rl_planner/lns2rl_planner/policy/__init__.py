@@ -1,0 +1,1 @@
+"""The learned replanning policy at run time. It needs onnxruntime, and no torch."""

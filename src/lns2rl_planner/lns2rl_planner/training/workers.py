@@ -1,0 +1,43 @@
+"""Where rollouts are played: in this process, or in Ray actors on one machine or a cluster."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from lns2rl_planner.cluster import ray_session
+from lns2rl_planner.errors import InputError
+from lns2rl_planner.training.presets import Preset
+from lns2rl_planner.training.rollouts import Collector, Rollout, Weights
+
+Collect = Callable[[Weights, int, bool], list[Rollout]]
+"""From the weights, the level and whether to imitate, to one rollout for each worker."""
+
+
+@contextmanager
+def collectors(
+    preset: Preset, seed: list[int], device: str, workers: int, address: str | None
+) -> Iterator[Collect]:
+    if address and not workers:
+        raise InputError("a Ray cluster needs work to do: add --workers")
+    if workers > preset.environments:
+        raise InputError(f"{workers} workers are more than the {preset.environments} environments")
+    if not workers:
+        collector = Collector(preset, preset.environments, seed, device)
+        yield lambda *request: [collector.collect(*request)]
+        return
+    with ray_session(address, workers) as ray:
+        remote = ray.remote(num_cpus=1)(Collector)
+        if (cpus := ray.cluster_resources().get("CPU", 0)) < workers:
+            raise InputError(f"{workers} workers would wait for ever on a cluster of {cpus:g} CPUs")
+        shares = np.array_split(range(preset.environments), workers)
+        actors = [
+            remote.remote(preset, len(share), [*seed, index], "cpu")
+            for index, share in enumerate(shares)
+        ]
+
+        def collect(weights: Weights, level: int, imitate: bool) -> list[Rollout]:
+            shared = ray.put(weights)
+            return list(ray.get([actor.collect.remote(shared, level, imitate) for actor in actors]))
+
+        yield collect
