@@ -59,6 +59,8 @@ class MonitorNode(FleetNode):
 
     def _attend(self) -> None:
         state = self._state
+        if self.finished:
+            return
         if self._plan is None or state is None:
             self._console.show("planning" if self._plan is None else "waiting for the central node")
         elif state.mode == Heartbeat.FINISHED:

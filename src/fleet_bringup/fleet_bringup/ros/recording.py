@@ -28,6 +28,7 @@ class Recording:
         self._zero: float | None = None
         self._began: float | None = None
         self._latest = 0.0
+        self._finished = False
 
     @property
     def started(self) -> bool:
@@ -47,6 +48,8 @@ class Recording:
             self.add_truth(message)
 
     def add_truth(self, message: BodyPoses) -> None:
+        if self._finished:
+            return
         robots = np.array([self._index.get(name, -1) for name in message.robots], dtype=np.intp)
         poses = np.column_stack([message.x, message.y, message.yaw])
         self._resampler.add(seconds(message.header.stamp), robots[robots >= 0], poses[robots >= 0])
@@ -61,6 +64,7 @@ class Recording:
             self._states.append(state)
 
     def finish(self, plan: Plan, state: FleetState, outcome: str) -> dict[str, Any]:
+        self._finished = True
         self._write_rows(final=True)
         self._write_state(state)
         reasons = zip(state.robots, state.reasons, strict=True)
