@@ -29,6 +29,7 @@ class Crew:
         self.tasks_done = 0
         self._mission, self._graph, self._central, self._log = mission, graph, central, log
         self._unsent: set[int] = set()
+        self._frozen = False
 
     def report(self, member: Member, status: Status, now: float) -> None:
         restarted = member.status is not None and member.status.driver != status.driver
@@ -38,9 +39,9 @@ class Crew:
             self.take_out(member, "its driver was restarted", rejoins=True)
         elif member.in_step and member.phase is not Phase.OUT:
             self._follow(member, status, now)
-        elif member.halted and (member.route > 0 or member.claim):
+        elif member.halted and (member.route > 0 or self._frozen):
             self._claim(member, self._touched(member))
-        elif status.central == self._central and member.route > 0:
+        elif not member.in_step and status.central == self._central and member.route > 0:
             self._unsent.add(member.index)
 
     def grant(self, lookahead: int, now: float) -> None:
@@ -67,8 +68,9 @@ class Crew:
 
     def freeze(self) -> None:
         """Makes every robot an obstacle where it stands, after a restart of the central node."""
+        self._frozen = True
         for member in self.members:
-            member.claim = self._touched(member)
+            member.claim = self._touched(member) or member.claim
         self.close()
 
     def centre(self, member: Member, place: int, now: float) -> None:

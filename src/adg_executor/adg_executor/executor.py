@@ -54,6 +54,7 @@ class Executor:
         self.planning = False
         """A request from `replan_request` awaits `splice`."""
         self.resumed = resumed
+        self._needs_no_arming = armed
         self._gathering = True
         self._troubles: dict[str, str] = {}
         self._supervised = self._replanned = self._reordered = -math.inf
@@ -166,9 +167,12 @@ class Executor:
 
     def _call_roll(self, now: float) -> None:
         tolerance = None if self.resumed else self.settings.start_tolerance
-        reasons = ((m.name, absence(m, self.mission, tolerance, now)) for m in self.crew.members)
+        # A disabled robot need not answer, as long as it is known which places to keep clear.
+        needed = (m for m in self.crew.members if m.rejoins or (self.resumed and not m.claim))
+        reasons = ((m.name, absence(m, self.mission, tolerance, now)) for m in needed)
         self.absent = {name: reason for name, reason in reasons if reason}
         if self.absent or not self.armed or self.emergency_stop:
+            self.armed = self._needs_no_arming
             return
         self.started = True
         if self.resumed:

@@ -21,6 +21,7 @@ class Journal(BaseModel):
     streamed: list[bool]
     blocked: list[int]
     disabled: dict[str, str]
+    claims: list[list[int]]
     orders_done: int
     tasks_done: int
     running_seconds: float
@@ -38,6 +39,7 @@ class Journal(BaseModel):
             streamed=goals.streamed,
             blocked=sorted(crew.blocked),
             disabled={m.name: m.reason for m in crew.members if not m.rejoins},
+            claims=[sorted(member.claim) for member in crew.members],
             orders_done=goals.done,
             tasks_done=crew.tasks_done,
             running_seconds=executor.running_seconds,
@@ -70,7 +72,8 @@ class Journal(BaseModel):
             self.orders_done,
         )
         crew.blocked, crew.tasks_done = set(self.blocked), self.tasks_done
-        crew.close()
-        for member in crew.members:
+        for member, claim in zip(crew.members, self.claims, strict=True):
+            member.claim = set(claim)
             if member.name in self.disabled:
                 member.reason, member.rejoins = self.disabled[member.name], False
+        crew.close()

@@ -73,6 +73,7 @@ void Controller::extend(Point centre) {
 }
 
 void Controller::drop() {
+  if (route_.empty()) return;  // a repeated order must not make a robot at rest look restless
   route_.clear();
   target_ = 0, settled_ = false;
   stop();

@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 from fleet_msgs.msg import BodyPoses
-from fleet_msgs.runtime import FleetNode, stamp_at
+from fleet_msgs.runtime import NEWEST, FleetNode, stamp_at
+from fleet_msgs.wire import read_twist, write_pose
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from rosgraph_msgs.msg import Clock
 
@@ -46,17 +47,15 @@ class Link:
         self._publishers = {
             i: node.create_publisher(PoseStamped, f"{names[i]}/pose", 1) for i in seen
         }
-        self._pose = PoseStamped()
-        self._pose.header.frame_id = "map"
         self._measured: list[list[float]] = []
 
         for robot, name in enumerate(names):
             topic = parameters.cmd_vel_topics.get(name, "cmd_vel")
             topic = topic if topic.startswith("/") else f"{name}/{topic}"
             if name in parameters.stamped:
-                node.create_subscription(TwistStamped, topic, partial(self._stamped, robot), 1)
+                node.create_subscription(TwistStamped, topic, partial(self._stamped, robot), NEWEST)
             else:
-                node.create_subscription(Twist, topic, partial(self._command, robot), 1)
+                node.create_subscription(Twist, topic, partial(self._plain, robot), NEWEST, raw=True)
 
     def commands(self, time: float) -> Poses:
         """Body-frame velocities; zero for a robot whose commands have stopped."""
@@ -71,27 +70,28 @@ class Link:
 
     def publish(self, time: float, poses: Poses, measured: Poses | None = None) -> None:
         """Publishes the clock, the record, and each robot's own pose."""
-        self.time, self._pose.header.stamp = time, stamp_at(time)
+        self.time = time
         self._measured = (poses if measured is None else measured).tolist()
         self.record(time, poses)
         self.repeat(self._publishers)
 
     def repeat(self, robots: Iterable[int]) -> None:
-        """Sends the clock and some poses again. A driver answers a pose only once."""
+        """Sends the clock and some poses, again if they have been sent."""
+        stamp = stamp_at(self.time)
         if self._clock is not None:
-            self._clock.publish(Clock(clock=self._pose.header.stamp))
-        position, orientation = self._pose.pose.position, self._pose.pose.orientation
+            self._clock.publish(Clock(clock=stamp))
+        sec, nanosec = stamp.sec, stamp.nanosec
         for robot in robots:
-            position.x, position.y, yaw = self._measured[robot]
-            orientation.z, orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
-            self._publishers[robot].publish(self._pose)
+            self._publishers[robot].publish(write_pose(sec, nanosec, *self._measured[robot]))
 
     def _stamped(self, robot: int, message: TwistStamped) -> None:
-        self._command(robot, message.twist)
+        twist = message.twist
+        self._command(robot, (twist.linear.x, twist.linear.y, twist.angular.z))
 
-    def _command(self, robot: int, twist: Twist) -> None:
-        command = twist.linear.x, twist.linear.y, twist.angular.z
+    def _plain(self, robot: int, data: bytes) -> None:
+        self._command(robot, read_twist(data))
+
+    def _command(self, robot: int, command: tuple[float, float, float]) -> None:
         self._commands[robot] = command if math.isfinite(sum(command)) else 0
-        # Had this process been held up, a command would else last for all the steps that it missed.
-        self._heard[robot] = min(self._now(), self.time + self._period)
+        self._heard[robot] = self._now()
         self.on_command(robot)

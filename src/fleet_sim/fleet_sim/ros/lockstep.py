@@ -14,8 +14,8 @@ Step = Callable[[Poses], tuple[Poses, Poses]]
 """Moves the bodies for 1 / rate under body-frame commands; gives true and measured poses."""
 
 _CENTRAL_LAG = 0.1  # s of simulated time that the central node may be behind
-_POLL_SECONDS = 0.005
-_REPEAT_SECONDS = 0.3  # a pose may have been lost
+_POLL_SECONDS = 0.01
+_REPEAT_SECONDS = 1.0  # a pose or its answer may have been lost
 _GIVE_UP_SECONDS = 5.0  # a node has died, and the world goes on without it
 
 

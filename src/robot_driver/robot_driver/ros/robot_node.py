@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 
 from fleet_msgs.msg import Dispatch, DriverStatus
-from fleet_msgs.runtime import NEWEST, seconds, stamp_at
+from fleet_msgs.runtime import NEWEST, stamp_at
+from fleet_msgs.wire import read_pose, write_twist
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from rclpy.node import Node
 from rclpy.parameter import Parameter
@@ -36,16 +37,14 @@ class RobotNode(Node):
             parameter_overrides=[Parameter("start_type_description_service", value=False)],
         )
         self.robot, self.driver, self._now = name, driver, now
-        self._stamped = TwistStamped() if settings.stamped else None
-        self._twist = self._stamped.twist if self._stamped else Twist()
-        if self._stamped:
-            self._stamped.header.frame_id = f"{name}/base_link"
+        self._stamped = settings.stamped
+        self._command: Sequence[float] = ZERO
         kind = TwistStamped if settings.stamped else Twist
         self.cmd_vel = self.create_publisher(kind, settings.cmd_vel_topic, 1)
         self._status = self.create_publisher(DriverStatus, "status", NEWEST)
         self._told: tuple[object, ...] = ()
         self._told_at = self._zero_at = -math.inf
-        self.create_subscription(PoseStamped, "pose", self._see, NEWEST)
+        self.create_subscription(PoseStamped, "pose", self._see, NEWEST, raw=True)
         self.create_subscription(Dispatch, "tasks", self._receive, NEWEST)
 
     def watch(self, now: float) -> None:
@@ -59,17 +58,15 @@ class RobotNode(Node):
         self._zero_at = now
         self._send(ZERO, now)
 
-    def _see(self, message: PoseStamped) -> None:
-        at, q, now = message.pose.position, message.pose.orientation, self._now()
-        x, y, z, w = q.x, q.y, q.z, q.w
-        if x == y == z == w == 0:
-            return
-        yaw = math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
-        command = self.driver.command((at.x, at.y, yaw), seconds(message.header.stamp), now)
+    def _see(self, data: bytes) -> None:
+        (stamp, pose), now = read_pose(data), self._now()
+        command = self.driver.command(pose, stamp, now)
         if command is not None:
             self._zero_at = -math.inf
             self._tell(now)  # first, so that a lock-step clock cannot move on without it
             self._send(command, now)
+        elif not self.driver.blind(now):
+            self._send(self._command, now)  # a simulator repeats a pose whose answer it missed
 
     def _receive(self, dispatch: Dispatch) -> None:
         self.driver.receive(dispatch)
@@ -77,10 +74,14 @@ class RobotNode(Node):
             self._send(ZERO, self._now())
 
     def _send(self, command: Sequence[float], now: float) -> None:
-        self._twist.linear.x, self._twist.linear.y, self._twist.angular.z = command
-        if self._stamped:
-            self._stamped.header.stamp = stamp_at(now)
-        self.cmd_vel.publish(self._stamped or self._twist)
+        self._command = command
+        if not self._stamped:
+            self.cmd_vel.publish(write_twist(command))
+            return
+        message = TwistStamped()
+        message.header.stamp, message.header.frame_id = stamp_at(now), f"{self.robot}/base_link"
+        message.twist.linear.x, message.twist.linear.y, message.twist.angular.z = command
+        self.cmd_vel.publish(message)
 
     def _tell(self, now: float) -> None:
         news = self.driver.news(now)
