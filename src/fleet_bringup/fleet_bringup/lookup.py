@@ -16,8 +16,8 @@ def find(given: Path, name: str, folder: Literal["config", "maps"], suffix: str)
     # Unlike Path's, these checks answer for a name that the file system refuses.
     if os.path.exists(given) and not os.path.isdir(given):  # noqa: PTH110, PTH112
         return given
-    if name.removesuffix(suffix) in names:
-        return bundled(folder) / (name.removesuffix(suffix) + suffix)
+    if (stem := name.lower().removesuffix(suffix)) in names:
+        return bundled(folder) / (stem + suffix)
     if re.fullmatch(r"[\w-]+", name):
         fault = "there is no such file, and nothing bundled has this name"
         raise InputError(f"{given}: {fault}. {suggestion(name, names)}")

@@ -45,7 +45,7 @@ def listed_members(file: ConfigFile, grid: Grid, faults: Faults) -> list[Member]
         where = file.document.part("robots", index)
         stated = _stated(line, set(Equipment.model_fields))
         shared = _merged(fleet, stated)
-        with faults.gathering():
+        with faults.gathering(), file.naming("robots", index):
             usual = _member(Entry(str(where), None, ()), shared, faults)
             for entry in _entries(file, line, where, grid, faults):
                 if entry.extras:

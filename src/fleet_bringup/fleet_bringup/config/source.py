@@ -2,26 +2,27 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
-from fleet_bringup.config.schema import VERSION, Config
+from fleet_bringup.config.schema import VERSION, Config, RosterLine
 from fleet_bringup.lookup import find
 from lns2rl_planner.errors import InputError
 from lns2rl_planner.files import limits
 from lns2rl_planner.files.document import Document, model_in
-from lns2rl_planner.files.faults import Faults
+from lns2rl_planner.files.faults import Faults, nearest
 from lns2rl_planner.files.text import read_text
 from lns2rl_planner.files.yaml_tree import parse_yaml
 
-# With these in order, starts and goals can be checked although other keys are at fault.
-_WORLD = (
-    *("map", "map_resolution", "cell_size", "robot_size", "seed"),
-    *("real_floor", "robots", "orders", "plan"),
-)
+_PLACING = {
+    *("map", "map_resolution", "cell_size", "seed", "real_floor", "robots", "orders", "plan"),
+    *("start", "goal", "count", "file"),
+}
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,16 @@ class ConfigFile:
 
     def beside(self, name: str) -> Path:
         return self.path.parent / os.path.expanduser(name)  # noqa: PTH111 (Path's one can raise)
+
+    @contextmanager
+    def naming(self, *keys: str | int) -> Iterator[None]:
+        """Says which line of the config names a file that turns out to be missing."""
+        try:
+            yield
+        except InputError as error:
+            where = self.document.part(*keys)
+            problems = (f"{where}: {p}" if "no such file" in p else p for p in error.problems)
+            raise InputError(*problems) from None
 
 
 def read_config(name: str | Path, faults: Faults) -> ConfigFile:
@@ -48,10 +59,9 @@ def read_config(name: str | Path, faults: Faults) -> ConfigFile:
         raise InputError(f"{document.part('version')}: {fault}. Upgrade lns2rl-fleet")
     _drop_empty_sections(tree, Config)
     config = document.checked(Config, faults)
-    if config is None and ("map" in tree and "robots" in tree):
-        world = Document(path, {key: tree[key] for key in _WORLD if key in tree})
+    if config is None and _dropped_faulty_settings(tree):
         with Faults().gathering():
-            config = world.checked(Config, Faults())
+            config = document.checked(Config, Faults())
     if config is None:
         raise InputError(*faults.problems)
     return ConfigFile(path, document, config)
@@ -65,3 +75,17 @@ def _drop_empty_sections(tree: dict[str, Any], model: type[BaseModel]) -> None:
                 del tree[key]
             elif isinstance(tree[key], dict) and (inner := model_in(field.annotation)):
                 _drop_empty_sections(tree[key], inner)
+
+
+def _dropped_faulty_settings(tree: dict[str, Any]) -> bool:
+    """Leaves out faulty keys that place no robot, so that starts and goals can be checked too."""
+    try:
+        Config.model_validate(tree)
+    except ValidationError as failure:
+        for keys in (error["loc"] for error in failure.errors()):
+            in_roster = keys[0] == "robots" and len(keys) > 2
+            section, key = (tree["robots"][keys[1]], keys[2]) if in_roster else (tree, keys[0])
+            if nearest(str(key), [*Config.model_fields, *RosterLine.model_fields]) in _PLACING:
+                return False
+            section.pop(key, None)
+    return True

@@ -43,10 +43,12 @@ class World:
 def settle_world(file: ConfigFile, given: Overrides, faults: Faults) -> World:
     config = file.config
     plan_path = given.plan
+    saved = _saved(plan_path, given.agents) if plan_path else None
     # The config's plan belongs to the config's roster. A plan.json as the config has no other.
     if not plan_path and config.plan and not (given.replace_roster and config.robots):
         plan_path = file.beside(config.plan)
-    saved = _saved(plan_path, given.agents) if plan_path else None
+        with file.naming("plan"):
+            saved = _saved(plan_path, given.agents)
     anonymous = all(r.count and not r.file and r.source != "mocap" for r in config.robots)
     stand_ins = given.replace_roster or (saved is not None and anonymous)
     map_name, floor = _floor(file, given, plan_path, saved, plan_may_lead=stand_ins)
@@ -94,8 +96,9 @@ def _floor(
         path = find(given.map, str(given.map), "maps", ".map")
         floor = read_map(path, cell_size=config.cell_size)
     elif config.map:
-        path = find(file.beside(config.map), config.map, "maps", ".map")
-        floor = read_map(path, cell_size=config.cell_size, resolution=config.map_resolution)
+        with file.naming("map"):
+            path = find(file.beside(config.map), config.map, "maps", ".map")
+            floor = read_map(path, cell_size=config.cell_size, resolution=config.map_resolution)
     if plan_path and saved and saved.grid:
         differs = floor is None or not np.array_equal(floor.grid.free, saved.grid.free)
         if floor is None or (differs and plan_may_lead and given.plan and not given.map):

@@ -27,14 +27,16 @@ class OrderLog:
         self._given[np.isnan(self._given)] = time
         there = (cells == self._goals).all(axis=1)
         changed = (goals != self._goals).any(axis=1)
-        for index in np.flatnonzero(changed):
+        for index in np.flatnonzero(changed).tolist():
             self._end(index, time if there[index] else None)
             self._begin(index, time, goals[index])
-        for index in np.flatnonzero(self._open & there & ~changed & (states == State.HOME)):
+        for index in np.flatnonzero(
+            self._open & there & ~changed & (states == State.HOME)
+        ).tolist():
             self._end(index, time)
 
     def close(self, time: float, at_goal: NDArray[np.bool_]) -> None:
-        for index in np.flatnonzero(self._open):
+        for index in np.flatnonzero(self._open).tolist():
             self._end(index, time if at_goal[index] else None)
         self._table.close()
 

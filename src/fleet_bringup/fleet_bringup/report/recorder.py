@@ -64,6 +64,7 @@ class Recorder:
         self._facts[0], self._facts[1] = states, waits_for
         self._facts[2] = self._goals[:, 0] * self._fleet.grid.width + self._goals[:, 1]
         if self._files:
+            self._files.track.amend(time, self._facts)
             self._files.orders.add(time, self._facts[0], self._cells, self._goals)
 
     def finish(

@@ -35,6 +35,11 @@ class Track:
             self._kept += 1
         self._seen += 1
 
+    def amend(self, time: float, facts: NDArray[np.intp]) -> None:
+        """For states that arrive just after the poses of the same moment."""
+        if self._kept and self._times[self._kept - 1] >= time:
+            self._frames[self._kept - 1, 3:] = facts
+
     def ending_with(
         self, time: float, poses: NDArray[np.float64], facts: NDArray[np.intp]
     ) -> tuple[NDArray[np.float64], NDArray[np.int32]]:

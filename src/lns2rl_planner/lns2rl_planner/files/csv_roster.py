@@ -63,11 +63,13 @@ def parse_csv(path: Path, rows: list[Row], agents: int, faults: Faults) -> list[
     """The first `agents` robots; every row has a say in what the numbers mean."""
     (line, titles), *body = rows
     where = f"{path}:{line}"
+    earlier = len(faults.problems)
     columns = _columns(where, titles, faults)
     axes = {role: _axes(where, role, columns, faults) for role in ("start", "goal")}
-    faults.refuse_if_any()
+    if len(faults.problems) > earlier:
+        faults.refuse_if_any()
     places = {key: columns[key] for pair in axes.values() for key in pair}
-    scales = _scales(where, places, body)
+    scales = _scales(where, places, [row for row in body if not any(row[1][len(titles) :])])
     entries = []
     for line, fields in body[:agents]:
         where = f"{path}:{line}"
@@ -83,6 +85,10 @@ def parse_csv(path: Path, rows: list[Row], agents: int, faults: Faults) -> list[
             start, goal = (_spot(axes[role], known, scales) for role in ("start", "goal"))
             name = next((text[key] for key in _NAMES if key in text), "")
             name = f"robot_{name}" if name.isdecimal() else name
+            if name.lower() in ("total", "totals", "sum"):
+                faults.add(
+                    where, f"{quoted(name)} looks like a row of sums, not a robot. Remove it"
+                )
             extras = {key: text[key] for key in _EXTRAS if text.get(key)}
             entries.append(Entry(where, start, (Goal(goal, text.get("order", "")),), name, extras))
     return entries
@@ -162,7 +168,7 @@ def _scales(where: str, places: dict[str, _Column], body: list[Row]) -> dict[str
     stated = {_UNITS[column.unit] for column in planar if column.unit}
     if len(stated) > 1:
         raise InputError(f"{where}: x and y must have one unit throughout")
-    if planar and not stated:
+    if planar and body and not stated:
         texts = (fields[c.index] for _, fields in body for c in planar if c.index < len(fields))
         if not any(re.search(r"[.,]0*[1-9]", text) for text in texts):
             raise InputError(

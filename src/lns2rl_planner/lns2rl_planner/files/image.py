@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
+from PIL import Image, UnidentifiedImageError
 
 from lns2rl_planner.errors import InputError
 from lns2rl_planner.files import limits
@@ -30,7 +30,7 @@ def decode_image(path: Path, data: bytes) -> tuple[NDArray[np.uint8], Mask | Non
                     return _channels(image)
     except Image.DecompressionBombError:
         raise too_large from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise InputError(f"{path}: this is not a PGM, PNG, BMP, JPEG or GIF image") from None
     except _DAMAGE as error:
         raise InputError(f"{path}: the image is damaged or cut short: {error}") from None

@@ -26,7 +26,7 @@ def read_problem(
     floor = map_path if isinstance(map_path, FloorMap) else read_map(map_path)
     faults = Faults()
     entries = read_entries(Path(scen_path), floor.grid, agents, faults)
-    names = [quoted(entry.name) if entry.name else "the agent" for entry in entries]
+    names = [quoted(e.name) if e.name else f"agent {index}" for index, e in enumerate(entries)]
     check_places(floor, entries, names, faults)
     starts, goals = [], []
     for entry, name in zip(entries, names, strict=True):
@@ -59,7 +59,7 @@ def read_entries(path: Path, grid: Grid, agents: int | None, faults: Faults) -> 
 
         listed = yaml_roster.yaml_rows(path, text, faults)
         return yaml_roster.parse_rows(listed[: wanted(len(listed))], faults)
-    if suffix == ".csv" or (suffix != ".scen" and find_delimiter(text)):
+    if find_delimiter(text) or (suffix == ".csv" and text[:7].lower() != "version"):
         table = csv_rows(path, text)
         return parse_csv(path, table, wanted(len(table) - 1), faults)
     rows = scenario_rows(path, text)

@@ -13,6 +13,7 @@ from lns2rl_planner.grid import Cell, Grid
 from lns2rl_planner.problem import Problem
 
 _FIELDS = "bucket, map, width, height, start x, start y, goal x, goal y, distance"
+_VERSION = re.compile(r'"?version[\s:=;,]++(\w++(?:[.,]\w++)?)[\s";,]*+', re.IGNORECASE)
 _WHOLE = re.compile(r"([+-]?[0-9]{1,9})(?:[.,]0{1,2})?")
 _NUMBER = re.compile(r"[+-]?[0-9.,]+(?:[eE][+-]?[0-9]+)?")
 
@@ -21,7 +22,7 @@ def scenario_rows(path: Path, text: str) -> list[Line]:
     rows = [row for row in lines(path, text) if not row[1].startswith("#")]
     if rows and re.match(r"type\s", rows[0][1], re.IGNORECASE):
         raise InputError(f"{path}: this is a map, not a scenario. The map comes first")
-    if rows and (version := re.fullmatch(r'"?version[\s:=]+([^\s"]+)"?', rows[0][1], re.I)):
+    if rows and (version := _VERSION.fullmatch(rows[0][1])):
         if not re.fullmatch(r"[01]([.,]0*)?", version[1]):
             fault = f"only version 1 of the scenario format is known, not {quoted(version[1])}"
             raise InputError(f"{path}:{rows[0][0]}: {fault}")
@@ -73,9 +74,9 @@ def scenario_text(grid: Grid, pairs: Iterable[tuple[Cell, Cell]], map_name: str)
 
 
 def _fields(row: str) -> list[str]:
-    tabbed = [field.strip(' "') for field in row.split("\t", 64)]
-    if len(tabbed) == 9:
-        return tabbed
+    for separator in "\t;,":
+        if row.count(separator) == 8:
+            return [field.strip(' "') for field in row.split(separator)]
     fields = row.split(maxsplit=64)
     # A map's path may hold spaces. It ends in a word, or the row just has too many numbers.
     if len(fields) > 9 and not _NUMBER.fullmatch(fields[-8]):

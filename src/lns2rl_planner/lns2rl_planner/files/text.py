@@ -24,23 +24,28 @@ _NOT_TEXT = {
     b"{\\rtf": "rich text. Save it as plain text",
     b"version https://git-lfs": "a Git LFS pointer. Fetch the real file with `git lfs pull`",
 }
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _REPLACED = (("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\xa0", " "))
 _INVISIBLE = "\ufeff\u200b\x1a"  # marks inside joined files, zero-width space, DOS end of file
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    chunks = []
     try:
         with path.open("rb") as file:
-            # A pipe has no size, so the read is bounded as well.
-            data = None if path.stat().st_size > limit else file.read(limit + 1)
+            size, total = path.stat().st_size, 0
+            # A pipe has no size, and asking it for `limit` bytes at once would reserve them all.
+            while max(size, total) <= limit and (chunk := file.read(max(size - total, 1 << 16))):
+                chunks.append(chunk)
+                total += len(chunk)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: cannot be read: {reason}") from None
-    if data is None or len(data) > limit:
+    if max(size, total) > limit:
         raise InputError(f"{path}: the file is larger than the limit of {limit // limits.MB} MB")
-    return data
+    return b"".join(chunks)
 
 
 def read_text(path: Path, limit: int = limits.TEXT_BYTES) -> str:
@@ -89,7 +94,9 @@ def _characters(path: Path, data: bytes) -> str:
         if wide:
             raise InputError(f"{path}: this is not text, or it is cut short") from None
         legacy = data.count(b"\n", 0, error.start) + 1
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        if b"\0" in data:
+            raise InputError(f"{path}: this is not a text file") from None
+        text = data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file")
     if legacy:

@@ -1,6 +1,7 @@
 """Grids drawn as text: Moving AI maps, and plain ones without a header."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from lns2rl_planner.grid import Grid
 
 FREE = ".GSgs0"  # Moving AI's ground and swamp
 BLOCKED = "@OTWotw#Xx1"  # its out of bounds, trees and water
+_NUMBERED = {0.0: "0", 1.0: "1", -1.0: "1", 100.0: "1"}
 _UNKNOWN = re.compile(f"[^{re.escape(FREE + BLOCKED)}]")
 _HEADER = re.compile(r"(type|height|width)\b[\s:=]*(.*)|(map)", re.IGNORECASE)
 _IS_FREE = np.isin(np.arange(128), list(FREE.encode()))
@@ -46,8 +48,7 @@ def grid_from_rows(
             faults.add(f"{path}:{sizes[key][0]}", fault)
     for number, row in rows:
         if unknown := _UNKNOWN.search(row):
-            fault = f"unknown terrain {quoted(unknown[0])} in column {unknown.start()}"
-            faults.add(f"{path}:{number}", f"{fault}. Write . for free and @ for blocked")
+            faults.add(f"{path}:{number}", _unknown_terrain(unknown[0], unknown.start()))
         elif len(row) != width:
             faults.add(f"{path}:{number}", f"this row has {len(row)} cells, not {width}")
     faults.refuse_if_any()
@@ -85,21 +86,34 @@ def _header(path: Path, rows: list[Line], faults: Faults) -> tuple[dict[str, tup
 
 def _without_separators(path: Path, text: str, rows: list[Line]) -> list[Line]:
     """Rows with one letter a cell, from a grid that a spreadsheet or numpy may have saved."""
-    if len(text) > 5 * limits.CELLS:
-        raise InputError(f"{path}: more cells than the limit of {limits.CELLS:,}")
-    first = rows[0][1]
-    separator = next((mark for mark in ";,\t " if mark in first), None)
+    separator = next((mark for mark in ";,\t " if mark in rows[0][1]), None)
     # In a drawing such as `# # #` the spaces may be the floor: leave them to be refused.
     if separator is None or not any(letter in text for letter in FREE):
         return rows
+    if text.count(separator) > limits.CELLS:
+        raise InputError(f"{path}: more cells than the limit of {limits.CELLS:,}")
+    faults, letter_of = Faults(), cache(_letter)
     joined = []
     for number, row in rows:
-        row = row.replace("-1", "1").replace('"', "")
-        if separator in ";," or (separator == "\t" and "\t\t" in row):
-            row = row.replace(" ", "").removesuffix(separator)
-        else:
-            row = " ".join(row.split()) if "  " in row else row
-        if row.strip(separator):
-            spaced = row[1::2] == separator * (len(row) // 2) and len(row) % 2
-            joined.append((number, row[::2] if spaced else row))
+        if not row.strip(separator):
+            continue
+        words = row.split() if separator == " " else row.removesuffix(separator).split(separator)
+        if "" in (letters := list(map(letter_of, words))):
+            column = letters.index("")
+            faults.add(f"{path}:{number}", _unknown_terrain(words[column], column))
+        joined.append((number, "".join(letters)))
+    faults.refuse_if_any()
     return joined
+
+
+def _letter(word: str) -> str:
+    """Empty for a word that is not one cell."""
+    word = word.strip(' "')
+    try:
+        return _NUMBERED.get(float(word.replace(",", ".")), "") if len(word) > 1 else word
+    except ValueError:
+        return ""
+
+
+def _unknown_terrain(word: str, column: int) -> str:
+    return f"unknown terrain {quoted(word)} in column {column}. Write . for free and @ for blocked"

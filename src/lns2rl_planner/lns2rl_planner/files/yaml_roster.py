@@ -64,7 +64,8 @@ class Listed(_Strict):
     def entry(self, where: Document, extras: dict[str, Any]) -> Entry:
         places = [self.goal] if self.goal else self.orders
         goals = tuple(Goal(place.spot(), place.name) for place in places)
-        return Entry(str(where), self.start and self.start.spot(), goals, self.name, extras)
+        start = self.start.spot() if self.start else None
+        return Entry(str(where), start, goals, self.name, extras)
 
 
 class _Row(Listed):

@@ -1,0 +1,74 @@
+import pytest
+from support.sample_files import FREE, GOALS, MAPS, PATHS, PLANS, ROSTERS, STARTS
+
+from fleet_bringup.config import load_fleet
+
+RING = "".join(
+    f"Agent {agent}:{start}->{start}->{goal}->\n"
+    for agent, (start, goal) in enumerate(
+        [((0, 2), (0, 3)), ((0, 3), (1, 3)), ((1, 3), (1, 2)), ((1, 2), (0, 2))]
+    )
+)
+
+
+@pytest.fixture(autouse=True)
+def samples(tmp_path, monkeypatch):
+    for name, text in (MAPS | ROSTERS | PLANS | {"ring.txt": RING}).items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.chdir(tmp_path)
+
+
+def task(fleet):
+    problem, paths = fleet.problem(), [path.tolist() for path in fleet.plan.paths]
+    return problem.grid.free.tolist(), problem.starts, problem.goals, paths
+
+
+@pytest.mark.parametrize("name", PLANS)
+@pytest.mark.parametrize("scen", [None, "r.scen"])
+def test_any_solvers_plan_is_taken_with_or_without_its_scenario(name, scen):
+    fleet = load_fleet("warehouse_sim", map_path="a.map", scen_path=scen, plan_path=name)
+    assert task(fleet) == (FREE, STARTS, GOALS, PATHS)
+
+
+def test_a_plan_json_brings_its_own_map(load):
+    for fleet in (
+        load_fleet("plan.json"),
+        load_fleet("warehouse_sim", plan_path="plan.json"),
+        load("plan: plan.json"),
+    ):
+        assert task(fleet) == (FREE, STARTS, GOALS, PATHS)
+    assert load_fleet("plan.json", agents=1).problem().starts == STARTS[:1]
+
+
+def test_listed_robots_keep_their_names_and_take_their_places_from_the_plan(load):
+    fleet = load("map: a.map\nplan: lns2.txt\nrobots: [{name: a, source: mocap}, {name: b}]")
+    assert task(fleet) == (FREE, STARTS, GOALS, PATHS)
+    assert [(robot.name, robot.source) for robot in fleet.robots] == [("a", "mocap"), ("b", "sim")]
+
+
+def test_a_real_robot_never_drives_on_a_plans_own_map(refusal, tmp_path):
+    (tmp_path / "lab.txt").write_text(".@..\n....\n....\n")
+    assert refusal("map: lab.txt\nrobots: [{source: mocap}, {}]", plan_path="plan.json") == [
+        "plan.json: robot_0 is on a blocked cell (row 0, col 1) at step 1"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "problem"),
+    [
+        ("robots: [{name: a}]", "the plan has 2 paths, but the roster has 1 robots"),
+        ("robots: [{}, {name: b, start: {row: 2, col: 2}}]", "b has its start at (row 2, col 2)"),
+    ],
+)
+def test_a_plan_must_fit_the_roster(refusal, text, problem):
+    (found,) = refusal(f"map: a.map\nplan: lns2.txt\n{text}")
+    assert found.startswith(f"lns2.txt: {problem}")
+
+
+def test_a_rotation_is_refused_with_its_robots_cells_and_step(refusal):
+    ring, advice = refusal("map: hall.txt\nplan: ring.txt")
+    assert ring.startswith(
+        "ring.txt: robot_0 on (row 0, col 2), robot_1 on (row 0, col 3), robot_2 on (row 1, col 3),"
+        " robot_3 on (row 1, col 2) rotate at (row 0, col 3) at step 2"
+    )
+    assert "planned without rotations" in advice

@@ -1,0 +1,91 @@
+"""Plays replay.html in headless Chromium, with the mouse."""
+
+import io
+import os
+
+import numpy as np
+import pytest
+from PIL import Image
+from support.browser import find_browser, open_browser
+
+from fleet_bringup.report import Recorder, track
+
+BLUE, AMBER, GREEN = (77, 163, 255), (255, 181, 71), (62, 207, 142)
+TIME = "Number(scrub.value)"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (found := find_browser()):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium and chromedriver")
+    with open_browser(*found) as browser:
+        yield browser
+
+
+@pytest.fixture
+def play(browser):
+    def play(folder, link=""):
+        browser.open((folder / "replay.html").as_uri() + link)
+        browser.wait_until("clock.textContent")
+        return browser
+
+    yield play
+    assert browser.errors() == []
+    assert browser.value("performance.getEntriesByType('resource').length") == 0
+
+
+def seen(page, colour):
+    """Where the floor shows this colour, in pixels from its centre."""
+    size = page.value("[floor.clientWidth, floor.clientHeight]")
+    pixels = np.asarray(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
+    below_the_toolbar = np.argwhere((pixels[44 : size[1], : size[0]] == colour).all(axis=2))
+    return np.median(below_the_toolbar[:, ::-1] + (0, 44), axis=0) - np.divide(size, 2)
+
+
+def test_it_plays_pauses_scrubs_and_changes_speed(play, report):
+    page = play(report, "#t=0")
+    ann, bob = seen(page, BLUE), seen(page, AMBER)
+    page.value("speed.value = 0.25")
+    page.click("#play")
+    page.wait_until(f"{TIME} > 0.1")
+    page.click("#play")
+    paused = page.value(TIME)
+    assert seen(page, BLUE)[0] > ann[0]
+    assert (page.value(TIME), page.text("#play")) == (paused, "Play")
+
+    page.click("#scrub")
+    assert page.text("#clock") == "0:03.0 / 0:06.0"
+    page.click("#scrub", -page.value("scrub.clientWidth") / 4)
+    assert seen(page, BLUE) == pytest.approx(ann + 1.5 * (ann - bob), abs=4)
+
+    page.value("speed.value = 128")
+    page.click("#play")
+    page.wait_until(f"{TIME} == 6")
+    assert page.text("#legend").split()[:6] == ["Moving", "0", "Waiting", "0", "Home", "2"]
+    assert seen(page, GREEN)[0] > 0
+
+
+def test_clicking_a_robot_tells_whom_it_waits_for(play, report):
+    page = play(report, "#t=1")
+    page.click("#floor", *seen(page, AMBER))
+    assert page.value("robot.selectedOptions[0].text") == "bob"
+    assert "Waits for\nann" in page.text("#details")
+    assert page.text("#hot").split("\n") == ["row 0, col 0", "2.0 s"]
+
+
+def test_markup_in_a_maps_or_an_orders_name_stays_text(play, report, fleet):
+    page = play(report, "#t=0&robot=ann")
+    assert fleet.map_name in page.text("#subtitle")
+    assert fleet.robots[0].orders[0].name in page.text("#details")
+    assert page.value("document.images.length") == 0
+
+
+def test_a_long_run_is_thinned_and_says_so(play, fleet, finish, tmp_path, monkeypatch):
+    monkeypatch.setattr(track, "SAMPLES", 40)
+    recorder = Recorder(fleet, tmp_path / "long")
+    for step in range(600):
+        recorder.add_poses(step / 10, np.pad(fleet.frame.centres([(0, 1)] * 2), ((0, 0), (0, 1))))
+    finish(recorder, reasons={"bob": "<i>broke down"})
+    page = play(tmp_path / "long")
+    assert page.text("#notice").startswith("A long run: one frame every 3.2 s")
+    assert page.text("#trouble").split("\n")[:2] == ["ann touches bob", "bob \u2013 <i>broke down"]
