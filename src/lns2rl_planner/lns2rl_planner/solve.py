@@ -4,11 +4,12 @@ import importlib
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from types import ModuleType
 
 from lns2rl_planner._search import Rule
 from lns2rl_planner.errors import InputError
 from lns2rl_planner.options import Options, Progress, Result
-from lns2rl_planner.parts import Part, rule_of, split
+from lns2rl_planner.parts import rule_of, split
 from lns2rl_planner.plan import Path
 from lns2rl_planner.problem import Problem
 from lns2rl_planner.proofs import cut_off, too_tight
@@ -49,14 +50,38 @@ def solve(
     if options.solver in native.METHODS:
         result = native.find(parts, rest, progress, warm_start)
     else:
-        module = importlib.import_module(f"lns2rl_planner.solvers.{options.solver}")
-        result = module.solve(problem, rest, progress)
+        result = _module(options.solver).solve(problem, rest, progress)
 
     if result.status == "timeout" and not result.reason:
         return replace(result, reason=f"no plan was found in {options.time_limit:g} s")
     if result.status == "solved":
         result = replace(result, seconds_to_first=time.perf_counter() - began)
-    return _refined(problem, parts, result, options, progress) if options.refine else result
+    return refined(problem, result, options, progress)
+
+
+def refined(
+    problem: Problem, result: Result, options: Options, progress: Progress | None = None
+) -> Result:
+    """The result after `options.refine` seconds of lowering its cost."""
+    if result.plan is None or not options.refine:
+        return result
+    rule = rule_of(options)
+    if rule == Rule.HOLD_CELLS and validate(problem, result.plan, hold_cells=True):
+        rule = Rule.ALLOW_ROTATIONS if options.allow_rotations else Rule.NO_ROTATIONS
+    parts = split(problem, regions(problem.grid.free))
+    plan, interrupted = native.refine(parts, result.plan, rule, options, progress)
+    figures = {"first_sum_of_costs": result.plan.sum_of_costs, "interrupted": interrupted}
+    return replace(result, plan=plan, statistics={**result.statistics, **figures})
+
+
+def parameter_names(solver: str) -> tuple[str, ...]:
+    if solver in native.METHODS:
+        return tuple(native.parameters_of(solver))
+    return tuple(_module(solver).PARAMETERS)
+
+
+def _module(solver: str) -> ModuleType:
+    return importlib.import_module(f"lns2rl_planner.solvers.{solver}")
 
 
 def _check(problem: Problem, options: Options, warm_start: Sequence[Path | None] | None) -> None:
@@ -69,16 +94,3 @@ def _check(problem: Problem, options: Options, warm_start: Sequence[Path | None]
             f"{problem.agents} agents on {problem.grid.free.size} cells are too many: the limits "
             f"are {MOST_AGENTS} agents, and {MOST_AGENT_CELLS:.0e} for agents times cells"
         )
-
-
-def _refined(
-    problem: Problem, parts: list[Part], result: Result, options: Options, progress: Progress | None
-) -> Result:
-    if result.plan is None:
-        return result
-    rule = rule_of(options)
-    if rule == Rule.HOLD_CELLS and validate(problem, result.plan, hold_cells=True):
-        rule = Rule.ALLOW_ROTATIONS if options.allow_rotations else Rule.NO_ROTATIONS
-    plan, interrupted = native.refine(parts, result.plan, rule, options, progress)
-    figures = {"first_sum_of_costs": result.plan.sum_of_costs, "interrupted": interrupted}
-    return replace(result, plan=plan, statistics={**result.statistics, **figures})

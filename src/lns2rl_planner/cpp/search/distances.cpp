@@ -40,7 +40,7 @@ void Distances::measure(int agent) {
   codes_[agent] = std::move(packed);
 }
 
-bool Distances::measure_all(const std::function<bool()>& stop) {
+bool Distances::measure_all(const Stop& stop) {
   for (int agent = 0; agent < task_.agents(); ++agent) {
     if (lengths_[agent] < 0 && stop()) return false;
     measure(agent);

@@ -1,8 +1,6 @@
 // Each agent's way to its goal on an empty floor.
 #pragma once
 
-#include <functional>
-
 #include "search/task.hpp"
 
 namespace lns2rl::search {
@@ -16,9 +14,10 @@ class Distances {
   // Searches from the agent's goal, unless that is done.
   void measure(int agent);
   // The same for all agents. False if `stop` ended it early.
-  bool measure_all(const std::function<bool()>& stop);
+  bool measure_all(const Stop& stop);
 
   int length(int agent) const { return lengths_[agent]; }
+  int longest() const { return *std::max_element(lengths_.begin(), lengths_.end()); }
   bool allowed(int agent, int cell) const { return code(agent, cell) != kOutside; }
   // Whether going from an allowed cell to its neighbour brings the agent closer.
   bool closer(int agent, int from, int to) const {

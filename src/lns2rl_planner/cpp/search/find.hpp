@@ -7,7 +7,6 @@
 namespace lns2rl::search {
 
 enum class Method { kAuto, kNegotiate, kLacam };
-enum class Status { kSolved, kTimeout, kUnsolvable, kTooLarge };
 
 struct Request {
   Method method = Method::kAuto;

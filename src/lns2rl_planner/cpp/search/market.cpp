@@ -4,11 +4,9 @@ namespace lns2rl::search {
 namespace {
 
 LNS2RL_VECTORISED void fade(uint16_t* __restrict history, Price* __restrict price,
-                            const uint32_t* __restrict tenants, int count, uint16_t idle,
-                            uint16_t used, uint16_t collision, uint16_t gain) {
+                            const uint32_t* __restrict tenants, int count, uint16_t keep, uint16_t collision, uint16_t gain) {
   for (int i = 0; i < count; ++i) {
     const uint16_t users = std::min<uint16_t>(tenants[i], 6);
-    const uint16_t keep = users ? used : idle;
     history[i] = uint32_t{history[i]} * keep >> 16;
     const uint16_t past = history[i] >> Market::kFineBits;
     price[i] = past + users * (collision + (uint16_t(past * gain) >> 4));
@@ -31,9 +29,8 @@ void Market::extend(int horizon) {
   price_.resize(size), history_.resize(size), tenants_.resize(size);
 }
 
-void Market::decay(double idle, double used, int last_step) {
-  fade(history_.data(), price_.data(), tenants_.data(), slot(last_step + 1, 0), idle * 0xffff,
-       used * 0xffff, collision, gain);
+void Market::decay(double keep, int last_step) {
+  fade(history_.data(), price_.data(), tenants_.data(), slot(last_step + 1, 0), keep * 0xffff, collision, gain);
 }
 
 }  // namespace lns2rl::search

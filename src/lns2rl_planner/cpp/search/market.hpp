@@ -34,8 +34,8 @@ class Market {
     history_[slot] = std::min(history_[slot] + amount, 0xffff);
     reprice(slot);
   }
-  // Keeps these shares of the history of idle and of used slots, up to a step.
-  void decay(double idle, double used, int last_step);
+  // Keeps this share of the history, up to a step.
+  void decay(double keep, int last_step);
 
   static constexpr int kFineBits = 4;  // history is finer than prices, so that it can decay slowly
   const int collision = K(C, 128), gain = K(GAIN, 16);

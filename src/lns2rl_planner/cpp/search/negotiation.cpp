@@ -7,7 +7,8 @@
 namespace lns2rl::search {
 namespace {
 
-constexpr int64_t kMostSlots = 48'000'000;  // of eight bytes each
+constexpr int64_t kMostSlots = 24'000'000;  // of eight bytes each
+constexpr int kSpareSteps = 8;
 constexpr std::pair<int, int> kNoSpan{1 << 30, -1};
 
 }  // namespace
@@ -26,9 +27,9 @@ bool Negotiation::fits(const Task& task, int horizon) {
   return int64_t{Market::slots_per_step(task)} * horizon <= kMostSlots;
 }
 
-bool Negotiation::open(const Paths& given, const Stop& stop) {
+bool Negotiation::open(const Paths& given, double stretch, const Stop& stop) {
   std::vector<int> newcomers;
-  int longest = makespan(given);
+  int longest = 0;
   for (int agent = 0; agent < task_.agents(); ++agent) {
     if (!given.empty() && !given[agent].empty()) continue;
     if (stop()) return false;
@@ -36,8 +37,9 @@ bool Negotiation::open(const Paths& given, const Stop& stop) {
     longest = std::max(longest, distances_.length(agent));
     newcomers.push_back(agent);
   }
-  if (!fits(task_, longest)) return false;
-  extend(std::max<int>(longest + K(MARGIN, 8), K(HOR, 3) * longest));
+  const int horizon = std::max(makespan(given), static_cast<int>(stretch * longest)) + kSpareSteps;
+  if (!fits(task_, std::max(makespan(given), longest) * 2)) return false;
+  extend(horizon);
   for (int agent = 0; agent < task_.agents(); ++agent) market_.enter(task_.starts[agent], agent);
   for (int agent = 0; agent < static_cast<int>(given.size()); ++agent) {
     if (given[agent].empty()) continue;
@@ -58,17 +60,6 @@ bool Negotiation::open(const Paths& given, const Stop& stop) {
 
 bool Negotiation::round(const Stop& stop) {
   std::vector<Clash> turns = colliding_;
-  for (const Clash& clash : colliding_) {
-    const int cell = paths_[clash.agent][clash.step];
-    for (double left = terms.neighbours; random_.chance(left); --left) {
-      const int radius = K(NR, 2), dt = K(NT, 3);
-      const int near = cell + (random_.below(2 * radius + 1) - radius) * task_.width + random_.below(2 * radius + 1) - radius;
-      const int step = std::clamp(clash.step + random_.below(2 * dt + 1) - dt, 1, horizon_);
-      if (near < 0 || near >= task_.cells) continue;
-      const int slot = market_.slot(step, near);
-      if (market_.users(slot) == 1) turns.push_back({market_.sole_user(slot), step, 0});
-    }
-  }
   for (double left = terms.bystanders * (task_.agents() - colliding()); random_.chance(left); --left) {
     turns.push_back({random_.below(task_.agents()), -1, 0});
   }
@@ -76,19 +67,14 @@ bool Negotiation::round(const Stop& stop) {
   for (size_t turn = 0; turn < turns.size(); ++turn) {
     if (turn % 8 == 0 && stop()) return false;
     const Clash& clash = turns[turn];
-    if (clash.count && K(SKIP, 0) && clash.count == 1) {
-      const Path& path = paths_[clash.agent];
-      const int from = path[clash.step - 1], to = path[clash.step];
-      if (market_.users(market_.slot(clash.step, to)) == 1 && (from == to || market_.users(market_.passage(clash.step, Task::direction(from, to), to)) == 1) && (task_.rule != Rule::kNoRotations || from == to || !rotates(clash.agent, clash.step))) continue;
-    }
-    const bool window = clash.count <= K(WMAX, 3) && random_.chance(clash.count ? terms.windows : K(NWIN, 1));
+    const bool window = clash.count <= K(WMAX, 8) && random_.chance(terms.windows);
     replan(clash.agent, window ? clash.step : -1);
   }
   ++rounds_;
-  const int longest = *std::max_element(arrivals_.begin(), arrivals_.end());
-  if (longest + K(MARGIN, 8) > horizon_ && fits(task_, horizon_) && rounds_ % int(K(GROW, 20)) == 0) extend(horizon_ + 1);
-  if ((owed_decay_ += terms.decay) >= K(BATCH, 0.08)) {
-    market_.decay(std::exp(-owed_decay_), std::exp(-owed_decay_ * terms.used_decay), horizon_);
+  work_ += task_.agents() / 4 + 50;
+  extend_if_stalled();
+  if ((owed_decay_ += terms.decay) >= K(BATCH, 0.04)) {
+    market_.decay(std::exp(-owed_decay_), horizon_);
     work_ += market_.slot(horizon_, 0) / kLanes;
     owed_decay_ = 0;
   }
@@ -129,6 +115,16 @@ void Negotiation::extend(int horizon) {
   }
 }
 
+// A horizon that grew freely would let two agents put off their quarrel for ever.
+void Negotiation::extend_if_stalled() {
+  if (colliding() < fewest_colliding_) fewest_colliding_ = colliding(), stalled_rounds_ = 0;
+  if (++stalled_rounds_ < K(STALL, 1) * horizon_) return;
+  stalled_rounds_ = 0;
+  const int longer = horizon_ + horizon_ / 8 + 1;
+  const int longest = *std::max_element(arrivals_.begin(), arrivals_.end());
+  if (longest + kSpareSteps > horizon_ && horizon_ < deadline_ && fits(task_, longer)) extend(longer);
+}
+
 void Negotiation::adopt(int agent, const Path& path) {
   arrivals_[agent] = cost(path);
   paths_[agent] = path;
@@ -167,7 +163,7 @@ void Negotiation::replan(int agent, int around) {
   const int latest = std::min(horizon_, deadline_);
   Stretch stretch{0, latest, true};
   if (around >= 0) {
-    const auto reach = [&] { return terms.window / 2 + random_.below(terms.window); };
+    const auto reach = [&] { return int(K(W, 8)) / 2 + random_.below(K(W, 8)); };
     stretch.first = std::max(0, std::min(around, arrivals_[agent]) - reach());
     if (const int last = around + reach(); last < arrivals_[agent]) {
       stretch.last = last, stretch.to_rest = false;

@@ -1,24 +1,24 @@
 // Negotiated congestion: agents take their cheapest paths, and what they fight over grows dearer.
 #pragma once
 
-#include <functional>
+#include <cmath>
 
 #include "search/distances.hpp"
 #include "search/router.hpp"
 
 namespace lns2rl::search {
 
-using Stop = std::function<bool()>;
+// A geometric schedule, for a share from 0 to 1.
+inline double between(double first, double last, double share) {
+  return first * std::pow(last / first, std::min(share, 1.0));
+}
 
 struct Terms {
   double step_cost = K(STEP, 0.02);  // of each step before arrival; a collision costs 1
   double blame = K(BLAME, 0.1);      // what a collision adds to its slot's price, for each agent
-  double decay = K(DECAY, 0.01);     // the share of an idle slot's history that a round forgets
-  double used_decay = K(UDECAY, 1);
-  double bystanders = K(BY, 0.05);   // the share of the other agents that a round replans
-  double windows = K(WIN, 0);        // the share of replans that only mend round a collision
-  int window = K(W, 12);
-  double neighbours = K(NB, 0);
+  double decay = K(DECAY, 0.003);     // the share of an idle slot's history that a round forgets
+  double bystanders = K(BY, 0.01);   // the share of the other agents that a round replans
+  double windows = K(WIN, 0.8);        // the share of replans that only mend round a collision
 };
 
 class Negotiation {
@@ -28,8 +28,9 @@ class Negotiation {
   // Whether the tables for this many steps are of a size worth sweeping.
   static bool fits(const Task& task, int horizon);
 
-  // Takes over the paths that are not empty, and routes the other agents. False if stopped.
-  bool open(const Paths& given, const Stop& stop);
+  // Takes over the paths that are not empty, and routes the other agents, within a horizon of
+  // `stretch` times the longest distance. False if stopped, or if the tables would be too large.
+  bool open(const Paths& given, double stretch, const Stop& stop);
   // Replans the colliding agents and some others, then raises the prices. False if stopped.
   bool round(const Stop& stop);
   // From now on agents must arrive by this step. It must leave each time for its shortest path.
@@ -50,6 +51,7 @@ class Negotiation {
   };
 
   void extend(int horizon);
+  void extend_if_stalled();
   void adopt(int agent, const Path& path);
   void occupy(int agent, int first, int last);
   void vacate(int agent, int first, int last);
@@ -73,6 +75,7 @@ class Negotiation {
   int horizon_ = 0, deadline_ = 1 << 30;
   int64_t rounds_ = 0, work_ = 0;
   double owed_decay_ = 0;
+  int fewest_colliding_ = 1 << 30, stalled_rounds_ = 0;
 };
 
 }  // namespace lns2rl::search

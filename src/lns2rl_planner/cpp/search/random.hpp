@@ -1,6 +1,7 @@
 // SplitMix64: quick, and unlike the standard distributions the same on every platform.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <utility>
 #include <vector>

@@ -35,7 +35,7 @@ class Router {
   Table<Price> reach_;               // the least price of being on each cell at each step
   std::vector<int> rest_;            // the price of resting on the goal after each step
   int64_t work_ = 0;
-  const int move_cost_ = K(MOVE, 0), noise_ = K(NOISE, 0), sheets_ = noise_ ? 7 : 1;
+  const int move_cost_ = K(MOVE, 0), noise_ = K(NOISE, 1), sheets_ = noise_ ? 7 : 1;
 };
 
 }  // namespace lns2rl::search

@@ -3,7 +3,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <utility>
 #include <vector>
 
 namespace lns2rl::search {
@@ -11,6 +14,9 @@ namespace lns2rl::search {
 using Path = std::vector<int>;  // a cell for each step; the agent then rests on the last
 using Paths = std::vector<Path>;
 using Mask = std::vector<uint8_t>;
+using Stop = std::function<bool()>;  // true once the search must end
+
+enum class Status { kSolved, kTimeout, kUnsolvable, kTooLarge };
 
 // What a plan must avoid besides shared cells and swaps. Each rule implies those before it.
 enum class Rule { kAllowRotations, kNoRotations, kHoldCells };

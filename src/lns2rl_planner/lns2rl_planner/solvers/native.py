@@ -19,8 +19,12 @@ TOO_LARGE = {
 }
 
 
+def parameters_of(solver: str) -> Mapping[str, tuple[float, float]]:
+    return {} if solver == "lacam" else PARAMETERS
+
+
 def check_parameters(options: Options) -> None:
-    known = {} if options.solver == "lacam" else PARAMETERS
+    known = parameters_of(options.solver)
     for name, value in options.parameters.items():
         if name not in known:
             listed = ", ".join(known) or "none"

@@ -1,0 +1,81 @@
+"""`lns2rl bench`: sweeps over tasks, solvers and their parameters."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lns2rl_planner.errors import InputError
+
+
+def bench(
+    tasks: Annotated[
+        list[str] | None,
+        typer.Argument(help="Scenario files, folders of them, or FAMILY[:PERCENT] to generate"),
+    ] = None,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A folder; a sweep in it is resumed")
+    ] = Path("bench"),
+    solver: Annotated[
+        list[str] | None,
+        typer.Option(help="A solver, or lacam3=PATH, mapf-lns2=PATH or eecbs=PATH; repeatable"),
+    ] = None,
+    parameter: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=A,B,..", help="Values to sweep; repeatable")
+    ] = None,
+    table: Annotated[
+        int | None,
+        typer.Option(min=4, max=8, help="Take the defaults from this table of the paper"),
+    ] = None,
+    count: Annotated[
+        int | None, typer.Option(min=1, max=1000, help="Generated tasks for each density [5]")
+    ] = None,
+    time_limit: Annotated[float | None, typer.Option(help="Seconds for each run [10]")] = None,
+    refine: Annotated[float, typer.Option(help="Further seconds for lowering the cost")] = 0,
+    anytime: Annotated[
+        bool, typer.Option("--anytime", help="Refine for what is left of the time limit")
+    ] = False,
+    seeds: Annotated[int, typer.Option(min=1, max=1000, help="Runs of each, from seed 0")] = 1,
+    threads: Annotated[int, typer.Option(help="For each run")] = 1,
+    allow_rotations: Annotated[
+        bool, typer.Option("--allow-rotations", help="As in the literature")
+    ] = False,
+    jobs: Annotated[int, typer.Option(min=1, help="Runs at a time; above 1 it needs Ray")] = 1,
+    ray: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Spread the runs over this Ray cluster")
+    ] = None,
+) -> None:
+    """Compare solvers. Writes results.csv, tables.md and, with matplotlib, figure.png."""
+    from lns2rl_planner.atomic import write_text
+    from lns2rl_planner.bench.design import Design
+    from lns2rl_planner.bench.figure import draw
+    from lns2rl_planner.bench.sweep import sweep
+    from lns2rl_planner.bench.tables import tables
+    from lns2rl_planner.options import Options
+    from lns2rl_planner.ticker import Ticker
+
+    if not tasks and not table:
+        raise InputError("name some tasks, or a table of the paper with --table")
+    design = Design(
+        tasks=tasks or [],
+        solvers=solver or [],
+        parameters=parameter or [],
+        table=table,
+        count=count,
+        time_limit=time_limit,
+        anytime=anytime,
+        seeds=seeds,
+        options=Options(refine=refine, threads=threads, allow_rotations=allow_rotations),
+    )
+    try:
+        with Ticker() as ticker:
+            rows = sweep(design.runs(), output / "results.csv", jobs, ray, ticker.show)
+    except KeyboardInterrupt:
+        print("Interrupted. The same command resumes the sweep", file=sys.stderr)
+        raise typer.Exit(130) from None
+    text = tables(rows)
+    write_text(output / "tables.md", text)
+    print(text, end="")
+    if not draw(rows, output / "figure.png"):
+        print("For figure.png: pip install 'lns2rl-fleet[plots]'", file=sys.stderr)

@@ -1,0 +1,104 @@
+#include "search/lacam.hpp"
+
+#include <numeric>
+
+namespace lns2rl::search {
+namespace {
+
+constexpr int64_t kMostBytes = 600'000'000;
+constexpr size_t kMostNodes = 600'000;  // freeing more would overrun the time limit
+constexpr size_t kMostOpen = 20'000'000;
+
+}  // namespace
+
+Lacam::Lacam(const Task& task, const Distances& distances, uint64_t seed)
+    : task_(task), distances_(distances), random_(seed), pibt_(task, distances, random_) {
+  next_ = task.starts;
+  visit(-1);
+}
+
+Status Lacam::run(int64_t tries, const Stop& stop) {
+  const int between_looks = 1 + 1000 / task_.agents();
+  while (!open_.empty()) {
+    const int index = open_.back();
+    Node& node = nodes_[index];
+    if (node.cells == task_.goals) return Status::kSolved;
+    if (tries_ >= tries || (++tries_ % between_looks == 0 && stop())) return Status::kTimeout;
+    if (nodes_.size() > kMostNodes || open_.size() > kMostOpen ||
+        static_cast<int64_t>(nodes_.size()) * 6 * task_.agents() > kMostBytes) {
+      return Status::kTooLarge;
+    }
+    if (!next_constraint(node)) {
+      open_.pop_back();
+    } else if (pibt_.step(node.cells, node.order, forced_, next_)) {
+      visit(index);
+    }
+  }
+  return Status::kUnsolvable;
+}
+
+// Enumerates the moves of no agent, then of the first, then of the first two, and so on. A
+// counter in mixed radix stands for the tree of constraints, which so needs no memory.
+bool Lacam::next_constraint(Node& node) {
+  for (; node.forced <= node.order.size(); ++node.forced, node.choice = 0) {
+    forced_.clear();
+    uint64_t digits = node.choice;
+    for (uint32_t rank = 0; rank < node.forced; ++rank) {
+      const int agent = node.order[rank], here = node.cells[agent];
+      int cells[5] = {here}, count = 1;
+      for (int by : task_.moves()) {
+        if (distances_.allowed(agent, here + by)) cells[count++] = here + by;
+      }
+      forced_.push_back(cells[(digits % count + (node.salt >> rank % 16)) % count]);
+      digits /= count;
+    }
+    if (digits == 0) return ++node.choice, true;
+  }
+  return false;
+}
+
+void Lacam::visit(int parent) {
+  uint64_t hash = 0;
+  for (int cell : next_) hash = (hash ^ hash >> 29 ^ cell) * 0x9e3779b97f4a7c15;
+  for (auto [same, end] = known_.equal_range(hash); same != end; ++same) {
+    const Node& seen = nodes_[same->second];
+    if (seen.cells != next_) continue;
+    if (same->second != parent && seen.forced <= seen.order.size()) open_.push_back(same->second);
+    return;
+  }
+  Node node{next_, {}, parent, 0, static_cast<uint32_t>(random_.next())};
+  if (parent < 0) {
+    node.order.resize(task_.agents());
+    std::iota(node.order.begin(), node.order.end(), 0);
+    random_.shuffle(node.order);
+    std::stable_sort(node.order.begin(), node.order.end(),
+                     [&](int a, int b) { return distances_.length(a) > distances_.length(b); });
+  } else {
+    // Whoever has been away from its goal for longest comes first.
+    node.order = nodes_[parent].order, node.depth = nodes_[parent].depth + 1;
+    std::stable_partition(node.order.begin(), node.order.end(),
+                          [&](int agent) { return next_[agent] != task_.goals[agent]; });
+  }
+  known_.emplace(hash, nodes_.size());
+  open_.push_back(nodes_.size());
+  nodes_.push_back(std::move(node));
+}
+
+Paths Lacam::paths() const {
+  Paths paths(task_.agents());
+  for (int index = open_.back(); index >= 0; index = nodes_[index].parent) {
+    const Node& node = nodes_[index];
+    for (int agent = 0; agent < task_.agents(); ++agent) {
+      const int cell = node.cells[agent];
+      Path& path = paths[agent];
+      if (path.empty() && cell != task_.goals[agent]) path.resize(node.depth + 2, task_.goals[agent]);
+      if (!path.empty()) path[node.depth] = cell;
+    }
+  }
+  for (int agent = 0; agent < task_.agents(); ++agent) {
+    if (paths[agent].empty()) paths[agent] = {task_.goals[agent]};
+  }
+  return paths;
+}
+
+}  // namespace lns2rl::search
