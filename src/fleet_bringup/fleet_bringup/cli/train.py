@@ -11,7 +11,9 @@ def train(
     folder: Annotated[
         Path, typer.Argument(help="Gets policy.onnx, checkpoint.npz and the TensorBoard log.")
     ],
-    preset: Annotated[str, typer.Option(help="compact (for a CPU) or paper (Table 9).")] = "compact",
+    preset: Annotated[
+        str, typer.Option(help="compact (for a CPU) or paper (Table 9).")
+    ] = "compact",
     steps: Annotated[
         int | None, typer.Option(min=1, help="Stretch or shrink the curriculum to this length.")
     ] = None,

@@ -143,6 +143,7 @@ void bind_episodes(py::module_& module) {
           "candidate"_a)
       .def_readonly("reference", &Episode::reference)
       .def_readonly("reference_seconds", &Episode::reference_seconds)
+      .def_readonly("handed_over", &Episode::handed_over)
       .def_readonly("time", &Episode::time)
       .def_property_readonly("size", &Episode::size)
       .def_property_readonly("done", &Episode::done);

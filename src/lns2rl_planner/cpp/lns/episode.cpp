@@ -153,6 +153,10 @@ Candidate Episode::complete(int longest) {
     too_long.push_back(i);
     search.table.erase(agents[i]);
   }
+  handed_over = 0;
+  for (int i = 0; i < size(); ++i) {
+    handed_over += cells[i] != goal(i) || CollisionGraph::holds(too_long, i);
+  }
   for (const int i : too_long) replan(i, {walked_[i][0]});
   for (const int agent : agents) search.table.erase(agent);
   return search.assess(agents, std::move(paths));

@@ -62,6 +62,7 @@ class Episode {
   std::vector<int> cells, last_actions;
   std::set<std::pair<int, int>> pairs;  // that have collided so far
   std::optional<Traffic> traffic;
+  int handed_over = 0;  // agents whose paths `complete` had to finish or replace
   bool closed = false;
 
  private:

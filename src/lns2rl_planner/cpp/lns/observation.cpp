@@ -44,28 +44,23 @@ class View {
 
   void draw_terrain() {
     const uint16_t* distance = episode_.distance(i_);
+    draw(kHardObstacles, [&](int cell) { return distance[cell] == kFar; });
+    for (int move = 1; move < kActions; ++move) {
+      const uint16_t* onward = distance + world_.offsets[move];
+      draw(kCloser + move - 1,
+           [&](int cell) { return (onward[cell] < distance[cell]) & (distance[cell] != kFar); });
+    }
     const int now = episode_.time, end = std::max(kEpisodeLength, now + 1);
     const auto share = [&](int from, int until) {
-      return (std::min(until, end) - from) * (1.0f / kEpisodeLength);
+      return std::max(std::min(until, end) - from, 0) * (1.0f / kEpisodeLength);
     };
-    for (int index = 0; index < kArea; ++index) {
-      const int cell = corner_ + index / kSide * world_.stride + index % kSide;
-      float* value = values_ + index;
-      if (distance[cell] == kFar) {
-        value[kHardObstacles * kArea] = 1;
-        value[kOccupiedDuration * kArea] = share(now, kForever);
-        continue;
-      }
-      for (int move = 1; move < kActions; ++move) {
-        value[(kCloser + move - 1) * kArea] =
-            distance[cell + world_.offsets[move]] < distance[cell];
-      }
-      const auto& line = episode_.search.table.timeline(cell);
-      const Interval* present = &line.intervals[line.interval_at(now)];
-      const Interval* next = present + (present->high == now + 1);
-      value[kOccupiedDuration * kArea] = present->soft * share(now, present->high);
-      value[kBlankDuration * kArea] = !next->soft * share(now + 1, next->high);
-    }
+    const Traffic& traffic = *episode_.traffic;
+    draw(kOccupiedDuration, [&](int cell) {
+      return share(now, traffic.spell(cell).occupied_until | (distance[cell] == kFar) * kForever);
+    });
+    draw(kBlankDuration, [&](int cell) {
+      return share(now + 1, traffic.spell(cell).blank_until * (distance[cell] != kFar));
+    });
   }
 
   void draw_agents(const std::vector<std::array<int, kPredicted>>& predictions) {

@@ -47,12 +47,13 @@ inline void Sipps::offer(int state, const Node& node, int collisions) {
   enqueue(node, collisions);
 }
 
-// Staying for good costs one collision for each soft interval still to come.
+// Staying for good costs every meeting still to come.
 void Sipps::finish_at(int index) {
   const Node node = nodes_[index];
-  const auto& intervals = table_.timeline(goal_).intervals;
   int future = 0;
-  for (size_t i = node.interval + 1; i < intervals.size(); ++i) future += intervals[i].soft;
+  for (int time = node.time + 1; time < table_.quiet_from(goal_); ++time) {
+    table_.for_each_at(goal_, time, [&](int) { ++future; });
+  }
   enqueue({goal_, node.time, kDone, index, kNone}, level_ + future);
 }
 
@@ -66,7 +67,8 @@ void Sipps::expand(int index) {
   if (node.cell == goal_) finish_at(index);
 
   const Interval here = own.intervals[node.interval];
-  if (covered == kForever && here.high != kForever) {
+  // To wait out the visitors of the goal would undercut the price of staying there.
+  if (covered == kForever && here.high != kForever && node.cell != goal_) {
     offer(state + 1, {node.cell, here.high, node.interval + 1, index, kNone}, level_ + !here.soft);
   }
   // Departures from `covered` on were tried with no more collisions than this node has.

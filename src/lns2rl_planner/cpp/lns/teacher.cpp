@@ -38,7 +38,7 @@ void Teacher::occupy(const Path& path, int from_time, int sign) {
 void Teacher::sweep(int i) {
   const uint16_t* __restrict distance = episode_.distance(i);
   const int stride = world_.stride, goal = episode_.goal(i);
-  const int first = kReach * stride, last = world_.cells - kReach * stride;
+  const int first = world_.cell(0, 0), last = world_.cells - (kReach + 2) * stride;
   Cost* values = to_go_[i].data();
   for (int cell = first; cell < last; ++cell) {
     values[layer(horizon_) + cell] =

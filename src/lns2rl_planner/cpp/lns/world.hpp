@@ -24,12 +24,13 @@ class World {
  public:
   World(int height, int width)
       : stride(width + kReach),
-        cells((height + 2 * kReach + 1) * stride + 16),
+        cells((height + 2 * kReach + 3) * stride + 16),
         offsets{0, 1, stride, -1, -stride},
         free(cells) {}
 
-  int cell(int row, int col) const { return (row + kReach) * stride + col + kReach; }
-  int row(int cell) const { return (cell - kReach) / stride - kReach; }
+  // A further row above and below lets the rim of a view look at its neighbours.
+  int cell(int row, int col) const { return (row + kReach + 1) * stride + col + kReach; }
+  int row(int cell) const { return (cell - kReach) / stride - kReach - 1; }
   int col(int cell) const { return (cell - kReach) % stride; }
   int agents() const { return static_cast<int>(starts.size()); }
 

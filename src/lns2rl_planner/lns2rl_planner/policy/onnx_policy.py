@@ -1,5 +1,6 @@
 """A policy file, checked and run by onnxruntime."""
 
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,9 @@ from lns2rl_planner.solvers.lns_search import Clock
 SHIPPED = Path(__file__).with_name("compact.onnx")
 FORMAT_KEY = "lns2rl_policy_format"
 FORMAT = 1
+CHECKSUM_KEY = "lns2rl_crc32"
+"""Optional metadata at the very end of a file, over all the bytes before it."""
+CHECKSUM_BYTES = len(CHECKSUM_KEY) + 14
 LARGEST_FILE = 256 * 2**20
 LARGEST_STATE = 2**20
 INPUTS = {
@@ -29,6 +33,7 @@ class OnnxPolicy:
     def __init__(self, path: Path, threads: int = 1) -> None:
         self._path = path
         self._session = self._load(threads)
+        self.metadata: dict[str, str] = self._session.get_modelmeta().custom_metadata_map
         self._check_format()
         self._inputs = {node.name: tuple(node.shape[1:]) for node in self._session.get_inputs()}
         self._memory = {name: shape for name, shape in self._inputs.items() if name not in INPUTS}
@@ -94,6 +99,9 @@ class OnnxPolicy:
             content = self._path.read_bytes()
         except OSError as error:
             raise InputError(f"{self._path}: cannot be read: {error.strerror}") from None
+        body, tail = content[:-CHECKSUM_BYTES], content[-CHECKSUM_BYTES:]
+        if CHECKSUM_KEY.encode() in tail and not tail.endswith(checksum(body).encode()):
+            raise self._fault(f"it is damaged or edited: its {CHECKSUM_KEY} does not match")
         settings = onnxruntime.SessionOptions()
         settings.intra_op_num_threads = threads
         settings.log_severity_level = 4  # its errors reach the user through ours
@@ -105,7 +113,7 @@ class OnnxPolicy:
             raise self._fault(f"it is damaged or not ONNX ({_gist(error)})") from None
 
     def _check_format(self) -> None:
-        found = self._session.get_modelmeta().custom_metadata_map.get(FORMAT_KEY)
+        found = self.metadata.get(FORMAT_KEY)
         if found is None:
             raise self._fault(f"it is an ONNX model without the metadata {FORMAT_KEY}")
         if found != str(FORMAT):
@@ -135,6 +143,10 @@ class OnnxPolicy:
         return InputError(
             f"{self._path}: not a usable policy: {cause}. `lns2rl train` writes policy files"
         )
+
+
+def checksum(body: bytes) -> str:
+    return f"{zlib.crc32(body):08x}"
 
 
 def _place(array: Floats) -> tuple[str, int, type, tuple[int, ...], int]:

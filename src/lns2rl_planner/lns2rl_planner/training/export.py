@@ -10,7 +10,7 @@ from torch import Tensor, nn
 
 from lns2rl_planner.atomic import replacing
 from lns2rl_planner.policy.observations import Observations
-from lns2rl_planner.policy.onnx_policy import FORMAT, FORMAT_KEY, INPUTS
+from lns2rl_planner.policy.onnx_policy import CHECKSUM_KEY, FORMAT, FORMAT_KEY, INPUTS, checksum
 from lns2rl_planner.training.network import Memory, Network
 
 OPSET = 18
@@ -56,5 +56,8 @@ def export(network: Network, path: Path, provenance: Mapping[str, object]) -> No
         del tensor.metadata_props[:]
     metadata = {FORMAT_KEY: FORMAT, **provenance}
     onnx.helper.set_model_props(model, {key: str(value) for key, value in metadata.items()})
+    # Two protocol buffers in a row read as one, so the checksum can follow what it covers.
+    body, tail = model.SerializeToString(), onnx.ModelProto()
+    onnx.helper.set_model_props(tail, {CHECKSUM_KEY: checksum(body)})
     with replacing(path) as scratch:
-        scratch.write_bytes(model.SerializeToString())
+        scratch.write_bytes(body + tail.SerializeToString())

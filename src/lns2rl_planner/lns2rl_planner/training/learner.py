@@ -37,7 +37,7 @@ class Learner:
         history = defaultdict(list)
         for _ in range(preset.imitation_epochs if imitate else preset.epochs):
             for rollout in rollouts:
-                for inputs, memory, fresh, targets in self._minibatches(rollout, rng):
+                for inputs, memory, fresh, targets in self.minibatches(rollout, rng):
                     logits, values = self.network(*inputs, memory, fresh)
                     terms = losses(logits, values, targets, preset, imitate)
                     self.optimiser.zero_grad()
@@ -48,7 +48,7 @@ class Learner:
                         history[name].append(term.item())
         return {f"loss/{name}": float(np.mean(values)) for name, values in history.items()}
 
-    def _minibatches(self, rollout: Rollout, rng: np.random.Generator) -> Iterator[Minibatch]:
+    def minibatches(self, rollout: Rollout, rng: np.random.Generator) -> Iterator[Minibatch]:
         """Chunks of single agents' steps, in random order."""
         preset, agents = self.preset, rollout.actions.shape[1]
         gains = advantages(

@@ -68,7 +68,7 @@ class Preset:
     """The defaults are Table 9."""
 
     name: str = "paper"
-    shape: Shape = Shape()  # noqa: RUF009 (it is frozen)
+    shape: Shape = Shape()
     levels: tuple[Level, ...] = (EASY, MEDIUM, HARD, SECOND_STAGE)
     agents: int = 8
     sizes: tuple[int, ...] = (10, 25, 50)
@@ -130,8 +130,8 @@ COMPACT = Preset(
     levels=(
         replace(EASY, steps=50_000, imitation_steps=45_000),
         replace(MEDIUM, steps=50_000, imitation_steps=45_000),
-        replace(HARD, steps=700_000, imitation_steps=300_000),
-        replace(SECOND_STAGE, steps=400_000),
+        replace(HARD, steps=450_000, imitation_steps=300_000),
+        replace(SECOND_STAGE, steps=250_000),
     ),
     sizes=(10, 25),
     episode_length=None,

@@ -1,0 +1,107 @@
+"""`lns2rl evaluate`"""
+
+import csv
+import dataclasses
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from lns2rl_planner.problem import Problem
+
+evaluate = typer.Typer(no_args_is_help=True, help="Measure a replanning policy as the paper does.")
+
+Policy = Annotated[Path | None, typer.Option(help="An ONNX policy in place of the shipped one.")]
+Family = Annotated[str, typer.Option(help="A family of `lns2rl generate`.")]
+Density = Annotated[float, typer.Option(help="Agents over all cells, 0 to 1.")]
+Tasks = Annotated[int, typer.Option(min=1, max=10_000)]
+Seed = Annotated[int, typer.Option(min=0, max=2**31, help="That of the first task.")]
+Csv = Annotated[Path | None, typer.Option("--csv", help="Also write the figures to this file.")]
+
+
+@evaluate.command()
+def table3(
+    policy: Policy = None,
+    family: Family = "random-medium",
+    density: Density = 0.65,
+    tasks: Tasks = 10,
+    neighbourhoods: Annotated[int, typer.Option(min=1, help="For each task and iteration.")] = 20,
+    iteration: Annotated[
+        list[int] | None, typer.Option(min=1, help="May be repeated. By default 1, 50 and 100.")
+    ] = None,
+    seed: Seed = 0,
+    csv_file: Csv = None,
+) -> None:
+    """Compare PP+SIPPS, the policy, the untrained network and the teacher on the same replannings."""
+    from lns2rl_planner.policy.onnx_policy import SHIPPED
+    from lns2rl_planner.training.extras import require
+
+    problems = _problems(family, density, tasks, seed)
+    require("train", "torch", "onnx", "onnxscript")
+    from lns2rl_planner.training import replanning_table as table
+
+    players = table.replanners(policy or SHIPPED, seed)
+    rows = table.measure(problems, players, iteration or (1, 50, 100), neighbourhoods, seed)
+    print(table.markdown(rows), end="")
+    if csv_file:
+        header = [field.name for field in dataclasses.fields(table.Row)]
+        _write_csv(csv_file, header, map(dataclasses.astuple, rows))
+
+
+@evaluate.command()
+def figure4(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A .png, .svg or .pdf file.")
+    ] = Path("figure4.png"),
+    policy: Policy = None,
+    family: Family = "random-medium",
+    density: Density = 0.65,
+    tasks: Tasks = 5,
+    iterations: Annotated[int, typer.Option(min=1, max=10**6)] = 2000,
+    seed: Seed = 0,
+    csv_file: Csv = None,
+) -> None:
+    """Draw the colliding pairs of lns2rl and lns2 over iterations and over seconds."""
+    from lns2rl_planner.errors import InputError
+    from lns2rl_planner.policy.onnx_policy import SHIPPED, OnnxPolicy
+    from lns2rl_planner.training import convergence
+    from lns2rl_planner.training.extras import require
+
+    if output.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{output}: a picture's name must end in .png, .svg or .pdf")
+    require("plots", "matplotlib")
+    play = OnnxPolicy(policy or SHIPPED).play
+    traces = convergence.measure(_problems(family, density, tasks, seed), play, iterations, seed)
+    title = f"{family}, {density:.1%} agents, mean of {tasks} tasks"
+    convergence.draw(traces, iterations, title, output)
+    if csv_file:
+        rows = (
+            (trace.solver, trace.task, step, *point, int(0 < step <= trace.policy_replans))
+            for trace in traces
+            for step, point in enumerate(zip(trace.seconds, trace.colliding_pairs, strict=True))
+        )
+        header = ("solver", "task", "iteration", "seconds", "colliding_pairs", "by_policy")
+        _write_csv(csv_file, header, rows)
+    print(output)
+
+
+def _problems(family: str, density: float, tasks: int, seed: int) -> Iterable["Problem"]:
+    """Shows progress as they are taken."""
+    from rich.console import Console
+    from rich.progress import track
+
+    from lns2rl_planner.generate import generate
+
+    problems = [generate(family, density, seed + task) for task in range(tasks)]
+    return track(problems, "tasks", auto_refresh=False, console=Console(stderr=True))
+
+
+def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from lns2rl_planner.atomic import write_text
+
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    write_text(path, text.getvalue())
