@@ -16,9 +16,9 @@ class _Section(BaseModel):
 class Placement(_Section):
     """Where one level frame lies in another."""
 
-    x: float = Field(0.0, description="m")
-    y: float = Field(0.0, description="m")
-    yaw: float = Field(0.0, ge=-6.3, le=6.3, description="rad, anticlockwise seen from above")
+    x: float = Field(0.0, description="Of the origin, m")
+    y: float = Field(0.0, description="Of the origin, m")
+    yaw: float = Field(0.0, ge=-6.3, le=6.3, description="Anticlockwise seen from above, rad")
 
 
 class TrackedBody(_Section):
@@ -73,7 +73,7 @@ class Fault(_Section):
     kind: FaultKind = Field(description="What goes wrong")
     robots: tuple[str, ...] = Field((), description="For lose and zero (none is all), and swap")
     at: float = Field(0.0, ge=0, description="Time after the first robot has moved, s")
-    seconds: float = Field(5.0, gt=0, description="How long it lasts")
+    seconds: float = Field(5.0, gt=0, description="How long it lasts, s")
     share: float = Field(1.0, gt=0, le=1, description="Of the datagrams, how many are truncated")
 
     @model_validator(mode="after")
@@ -86,12 +86,14 @@ class Fault(_Section):
 
 
 class EmulatorSettings(_Section):
-    version: str = Field("4.1", pattern=r"^(2\.([6-9]|10)|3\.[01]|4\.[0-2])$", description="NatNet")
+    version: str = Field(
+        "4.1", pattern=r"^(2\.([6-9]|10)|3\.[01]|4\.[0-2])$", description="Of NatNet"
+    )
     noise: float = Field(0.0005, ge=0, le=0.1, description="Standard deviation of positions, m")
     yaw_noise: float = Field(0.002, ge=0, le=0.5, description="Standard deviation of yaw, rad")
     latency: float = Field(0.008, ge=0, le=2, description="From exposure to datagram, s")
     dropout_rate: float = Field(0.02, ge=0, description="Drop-outs a second, for each body")
-    dropout_seconds: float = Field(0.08, gt=0, description="Their mean length")
+    dropout_seconds: float = Field(0.08, gt=0, description="Mean length of a drop-out, s")
     faults: tuple[Fault, ...] = Field((), description="Scheduled faults")
 
     @field_validator("version", mode="before")
@@ -107,7 +109,9 @@ class MocapSettings(_Section):
         None, description="This host's address; by default the one that leads to `server`"
     )
     multicast: bool = Field(False, description="Motive's transmission type; off is unicast")
-    multicast_address: IPv4Address = Field(IPv4Address("239.255.42.99"), description="The group")
+    multicast_address: IPv4Address = Field(
+        IPv4Address("239.255.42.99"), description="As set in Motive"
+    )
     command_port: int = Field(1510, ge=1, le=65535, description="As set in Motive")
     data_port: int = Field(1511, ge=1, le=65535, description="As set in Motive; multicast only")
     up_axis: Literal["y", "z"] = Field("y", description="As set in Motive")
