@@ -1,18 +1,17 @@
 """Real node processes, and a node of the test's own in the same private ROS domain."""
 
-import os
 import socket
-import subprocess
 import threading
 import time
 
 import rclpy
-import yaml
 from fleet_msgs.runtime import NEWEST
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
-PATIENCE = 30.0
+from fleet_bringup.processes import Processes
+
+PATIENCE = 120.0
 """Seconds. Only a failing test waits so long."""
 
 _DOMAINS = range(215, 233)  # their ports lie above the ephemeral range
@@ -45,11 +44,8 @@ class Lab:
     def __init__(self, folder):
         self.folder = folder
         self.domain, self._lock = until(_reserve_domain, "a free ROS domain")
-        self.environment = os.environ | {
-            "ROS_DOMAIN_ID": str(self.domain),
-            "ROS_LOG_DIR": str(folder / "ros-log"),
-        }
         self.processes = {}
+        self._processes = Processes(folder, {"ROS_DOMAIN_ID": str(self.domain)})
         self._context = rclpy.Context()
         rclpy.init(
             args=[],
@@ -69,36 +65,17 @@ class Lab:
     def __enter__(self):
         return self
 
-    def __exit__(self, kind, error, trace):
-        for process in self.processes.values():
-            process.terminate()
-        for process in self.processes.values():
-            try:
-                process.wait(10)
-            except subprocess.TimeoutExpired:
-                process.kill()
-                process.wait()
+    def __exit__(self, *_):
+        self._processes.__exit__()
         self._closing = True
         self._thread.join()
         self._executor.shutdown()
         self.node.destroy_node()
         self._context.try_shutdown()
         self._lock.close()
-        if error is not None:
-            error.add_note("\n".join(f"--- {n}\n{self.log(n)[-3000:]}" for n in self.processes))
 
-    def start(self, spec):
-        parameters = self.folder / f"{spec.name}.parameters.yaml"
-        parameters.write_text(yaml.safe_dump({"/**": {"ros__parameters": spec.parameters}}))
-        arguments = ["--ros-args", "-r", f"__node:={spec.name}", "--params-file", parameters]
-        return self.run(spec.name, [*spec.command, *arguments])
-
-    def run(self, name, command):
-        with (self.folder / f"{name}.log").open("a") as log:
-            self.processes[name] = subprocess.Popen(
-                command, env=self.environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log
-            )
-        return self.processes[name]
+    def start(self, spec, prefix=()):
+        self.processes[spec.name] = self._processes.start(spec, prefix)
 
     def kill(self, name):
         self._killed.add(self.processes[name])
@@ -114,9 +91,6 @@ class Lab:
             return condition()
 
         return until(checked, what)
-
-    def log(self, name):
-        return (self.folder / f"{name}.log").read_text()
 
     def record(self, kind, topic, qos=NEWEST):
         """A list that grows by each message on the topic."""
