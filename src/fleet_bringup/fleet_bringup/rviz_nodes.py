@@ -12,7 +12,7 @@ from fleet_bringup.view.scene import MarkerParameters, Scene
 from lns2rl_planner.atomic import write_text
 from lns2rl_planner.errors import InputError
 
-_VIEW_PIXELS = (900, 700)  # what the panels leave of fleet.rviz's window, less a margin
+_VIEW_PIXELS = (900, 620)  # what the panels leave of fleet.rviz's window, less the notice
 
 
 def marker_nodes(fleet: Fleet, folder: Path) -> list[NodeSpec]:
@@ -49,7 +49,7 @@ def _fitted_config(fleet: Fleet) -> str:
     config = yaml.safe_load((bundled("config") / "fleet.rviz").read_text(encoding="utf-8"))
     grid, frame = fleet.grid, fleet.frame
     x, y = frame.centres(((grid.height - 1) / 2, (grid.width - 1) / 2)).tolist()
-    cell_pixels = min(_VIEW_PIXELS[0] / (grid.width + 1), _VIEW_PIXELS[1] / (grid.height + 4))
+    cell_pixels = min(_VIEW_PIXELS[0] / grid.width, _VIEW_PIXELS[1] / grid.height)
     config["Visualization Manager"]["Views"]["Current"] |= {
         "X": x,
         "Y": y,

@@ -1,6 +1,7 @@
 """Turns the newest poses and the fleet's state into a few batches of shapes."""
 
 import colorsys
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -30,9 +31,12 @@ _STATE_COLOURS: tuple[Colour, ...] = (
     (0.9, 0.1, 0.1, 1.0),  # stopped
     (0.6, 0.2, 0.75, 1.0),  # cut off
 )
-_PATH, _WAIT, _BLOCKED = (0.45, 0.6, 0.85, 0.6), (0.8, 0.1, 0.0, 1.0), (0.9, 0.1, 0.1, 0.35)
-_NOSE, _INK = (1.0, 1.0, 1.0, 1.0), (0.85, 0.0, 0.35, 1.0)
-_MOST_LABELS = 20  # each is a marker of its own, and more could not be read
+_PATH, _WAIT, _BLOCKED = (0.45, 0.6, 0.85, 0.6), (0.1, 0.1, 0.1, 1.0), (0.9, 0.1, 0.1, 0.35)
+_NOSE, _INK = (1.0, 1.0, 1.0, 1.0), (0.5, 0.0, 0.1, 1.0)
+_MOST_LABELS = 8  # more would cover each other, and the notice names the rest
+_LABEL_LETTERS, _NOTICE_LETTERS = 22, 70  # to a line
+# Picked to be told apart on a light floor.
+_OWN_COLOURS = "e00000 008a00 1010d0 ff7a00 e000e0 00b8e6 7a4a12 8fd400 6a1fb0 ff8fb8"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -121,8 +125,8 @@ class Picture:
         labels = {} if self.selected is None else {self.selected: names[self.selected]}
         for robot, reason in enumerate(reasons):
             if reason and len(labels) < _MOST_LABELS:
-                labels[robot] = f"{names[robot]}: {reason}"
-        height = 0.6 * self._cell
+                labels[robot] = textwrap.fill(f"{names[robot]}: {reason}", _LABEL_LETTERS)
+        height = 0.5 * self._cell
         up = directions(np.array(self._yaw + np.pi / 2)) * self._cell
         for robot, text in labels.items():
             yield Shape(
@@ -130,12 +134,15 @@ class Picture:
             )
         if notice := self.hint or (self.progress.notice if self.progress else ""):
             width = len(self._scene.free_rows[0])
-            place = self._scene.frame.centres((-1.5, width / 2 - 0.5))
-            yield Shape(
-                "notice", "text", place, height * max(1, width / 25), _INK, 0.3, text=notice
-            )
+            zoom = max(1, width / 23, self._scene.frame.height / 23)  # legible with all in view
+            place = self._scene.frame.centres((-0.5 - zoom, width / 2 - 0.5))
+            notice = textwrap.fill(notice, _NOTICE_LETTERS, max_lines=3)
+            yield Shape("notice", "text", place, height * zoom, _INK, 0.3, text=notice)
 
 
 def _own_colour(index: int) -> Colour:
-    """Steps of the golden ratio keep any number of hues apart; every other one is darker."""
-    return (*colorsys.hsv_to_rgb(index * 0.618034 % 1, 1.0, 0.7 if index % 2 else 0.95), 1.0)
+    if index < len(picked := _OWN_COLOURS.split()):
+        red, green, blue = bytes.fromhex(picked[index])
+        return red / 255, green / 255, blue / 255, 1.0
+    # Steps of the golden ratio keep any number of further hues apart.
+    return (*colorsys.hsv_to_rgb(index * 0.618034 % 1, 0.8, 0.6), 1.0)

@@ -13,7 +13,8 @@ from fleet_sim.gazebo.process import Process, private_transport
 from fleet_sim.gazebo.world import CLASSIC_PLUGIN, WORLD_FILE
 
 _PATIENCE_SECONDS = 150.0  # a large world loads slowly on a busy machine
-_SERVER = f'export GAZEBO_PLUGIN_PATH="$PWD"; exec gzserver --verbose {WORLD_FILE}'
+# With a screen, the server would start a renderer, which only cameras need.
+_SERVER = f'export GAZEBO_PLUGIN_PATH="$PWD" DISPLAY=; exec gzserver --verbose {WORLD_FILE}'
 
 
 class ClassicServer:

@@ -23,7 +23,7 @@ CLASSIC_PLUGIN = "liblns2rl_fleet.so"
 _LONGEST_STEP = 0.01  # s; at top speed a robot enters a wall by millimetres before it is stopped
 _ROBOT_MASS = 10.0  # kg
 _ROBOT_HEIGHT = 0.4  # of its side: too low to tip over
-_WALL_HEIGHT = 0.8  # of a cell: robots stay in sight behind it
+_WALL_HEIGHT = 0.4  # of a cell: robots stay in sight behind it
 _FLOOR, _WALL, _ROBOT, _NOSE = (0.8, 0.8, 0.8), (0.4, 0.35, 0.3), (0.1, 0.4, 0.85), (1, 1, 1)
 
 Vector = tuple[float, ...]
@@ -113,6 +113,7 @@ def _add_light(scene: Element) -> None:
     for nuisance in ("grid", "shadows", "origin_visual"):
         _add_path(scene, f"scene/{nuisance}", "false")
     sun = _add(scene, "light", name="the-sun", type="directional")
+    _add(sun, "pose", (0, 0, -1000, 0, 0, 0))  # only the window's symbol for it lies there
     _add(sun, "diffuse", (0.6, 0.6, 0.6, 1))
     _add(sun, "direction", (-0.3, 0.4, -0.9))
 
@@ -185,7 +186,7 @@ def _add_classic_plugin(scene: Element, world: World) -> None:
 def _add_classic_camera(scene: Element, world: World) -> None:
     """Looks down at the whole floor, from before the grid's lower edge."""
     depth, width = (n * world.cell_size for n in world.free.shape)
-    pitch, distance = 1.0, 1.15 * max(width, 1.6 * depth, 4 * world.cell_size)
+    pitch, distance = 1.15, 1.1 * max(width, 1.6 * depth, 4 * world.cell_size)
     across, along = width / 2, 0.45 * depth - distance * math.cos(pitch)
     x, y, yaw = world.origin
     x += across * math.cos(yaw) - along * math.sin(yaw)
