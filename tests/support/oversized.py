@@ -6,6 +6,7 @@ import zlib
 from lns2rl_planner.files import limits
 
 _ROS = "resolution: {}\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.2\n"
+_NEST = "[" * 20 + "{}" + "]" * 20
 _SCEN_ROW = "0 a.map 0 0 0 0 1 1 0\n"
 
 
@@ -36,6 +37,8 @@ MAPS = {
     "deep.yaml": (lambda: "[" * 1_000_000, "nest"),
     "nested.yaml": (lambda: "[" * 33 + "]" * 33, "nested deeper"),
     "aliases.yaml": (_doubling_aliases, "more values"),
+    "long-aliases.yaml": (lambda: f"- &a {'x' * 10**6}\n" + "- {*a : 1}\n" * 10**4, "more values"),
+    "deep-aliases.yaml": (lambda: f"- &a {_NEST.format(1)}\n- {_NEST.format('*a')}", "deeper"),
     "values.yaml": (lambda: "[" + "1," * 2_000_000 + "]", "more values"),
 }
 ROSTERS = {

@@ -97,7 +97,7 @@ class Recorder:
             "robot_size": fleet.robot_size,
             "robots": len(names),
             "sources": {source: int(count) for source, count in sources.items()},
-            "hardware": fleet.has_hardware,
+            "hardware": fleet.has_hardware and bool(sources.get("mocap")),
             "at_goal": int(at_goal.sum()),
             "not_at_goal": [names[index] for index in np.flatnonzero(~at_goal)],
             "reasons": dict(reasons),

@@ -18,6 +18,7 @@ from lns2rl_planner.files.text import key_of
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _SPECIAL = {".inf": "inf", "+.inf": "inf", "-.inf": "-inf", ".nan": "nan"}
+_LONG_TEXT = 100  # so many characters count as one more value, or aliases could multiply them
 _TAGS = ("str", "int", "float", "bool", "null", "seq", "map", "python/tuple")
 _KNOWN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in _TAGS)}
 
@@ -64,40 +65,40 @@ def _syntax_problem(path: Path, text: str, error: yaml.YAMLError) -> str:
 class _Builder:
     def __init__(self, path: Path, events: Iterator[Any], faults: Faults) -> None:
         self._path, self._events, self._faults = path, events, faults
-        self._anchors: dict[str, tuple[Any, int]] = {}
-        self._values = 0
+        self._anchors: dict[str, tuple[Any, int, int]] = {}  # with their sizes and depths
+        self._values = self._deepest = 0
 
     def documents(self) -> list[Any]:
         roots = (self._value(e, 0) for e in self._events if isinstance(e, yaml.NodeEvent))
         return [root for root in roots if root is not None]
 
     def _value(self, event: Any, depth: int) -> Any:
-        before = self._values
-        value: Any
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise self._refusal(event, f"the alias {quoted(event.anchor)} has no anchor above")
-            value, size = self._anchors[event.anchor]
-            self._count(event, size)
+            value, size, levels = self._anchors[event.anchor]
+            self._count(event, size, depth + levels)
             return value
-        self._count(event, 1)
         if event.tag not in _KNOWN_TAGS:
             raise self._refusal(event, f"the tag {quoted(event.tag)} is not supported")
-        if isinstance(event, yaml.ScalarEvent):
-            value = event.value
-            if event.style:
-                value = Quoted(value)
-            else:
-                value = None if value in _NULLS else _SPECIAL.get(value.lower(), value)
-        elif depth >= limits.YAML_DEPTH:
-            raise self._refusal(event, f"nested deeper than the limit of {limits.YAML_DEPTH}")
-        elif isinstance(event, yaml.SequenceStartEvent):
-            value = self._items(depth + 1)
-        else:
-            value = self._section(depth + 1)
-        if event.anchor is not None:
-            self._anchors[event.anchor] = value, self._values - before
+        if event.anchor is None:
+            return self._built(event, depth)
+        values, deepest, self._deepest = self._values, self._deepest, depth
+        value = self._built(event, depth)
+        self._anchors[event.anchor] = value, self._values - values, self._deepest - depth
+        self._deepest = max(self._deepest, deepest)
         return value
+
+    def _built(self, event: Any, depth: int) -> Any:
+        if isinstance(event, yaml.ScalarEvent):
+            text = event.value
+            self._count(event, 1 + len(text) // _LONG_TEXT, depth)
+            if event.style:
+                return Quoted(text)
+            return None if text in _NULLS else _SPECIAL.get(text.lower(), text)
+        self._count(event, 1, depth + 1)
+        is_list = isinstance(event, yaml.SequenceStartEvent)
+        return self._items(depth + 1) if is_list else self._section(depth + 1)
 
     def _items(self, depth: int) -> Items:
         items = Items()
@@ -127,8 +128,12 @@ class _Builder:
                 section[key], section.lines[key] = other[key], other.lines[key]
         return section
 
-    def _count(self, event: Any, values: int) -> None:
+    def _count(self, event: Any, values: int, depth: int) -> None:
         self._values += values
+        if depth > self._deepest:
+            self._deepest = depth
+        if depth > limits.YAML_DEPTH:
+            raise self._refusal(event, f"nested deeper than the limit of {limits.YAML_DEPTH}")
         if self._values > limits.YAML_VALUES:
             fault = (
                 f"more values than the limit of {limits.YAML_VALUES:,}, with aliases written out"
