@@ -59,7 +59,7 @@ def test_a_robot_a_little_off_its_start_is_centred_before_any_task():
 
 def test_the_fleet_goes_round_a_dead_robot_and_names_whom_it_cuts_off():
     journeys = [((0, 2), (0, 4)), ((0, 0), (0, 3)), ((2, 0), (0, 2))]
-    run = Watched(fleet_of(RING, journeys, breakdown_after=2.0))
+    run = Watched(fleet_of((*RING, "....."), journeys, breakdown_after=2.0))
     run.run_until(lambda: run.executor.graph.enqueued(0))
     run.bodies.mishaps.dead_until[0] = math.inf
     run.finish()

@@ -16,7 +16,8 @@ from adg_executor.roll_call import absence, listing
 from adg_executor.settings import ExecutionSettings
 
 _SUPERVISE_SECONDS = 0.2
-_REPLAN_SECONDS = 0.5  # new goals within this time share one replan
+_REPLAN_SECONDS = 1.0  # new goals within this time share one replan
+_HALT_SECONDS = 2.0  # the longest that a replan waits for a robot to come to rest
 _COMMIT_STEPS = 2  # robots drive on for about so many tasks while the planner works
 _LATE_STEPS = 1.8  # a task that takes this many times its due marks the robot as late
 _STALL_STEPS = 4  # a late robot is expected to stand at least this much longer
@@ -58,7 +59,7 @@ class Executor:
         self._gathering = True
         self._troubles: dict[str, str] = {}
         self._supervised = self._replanned = self._reordered = -math.inf
-        self._quiet_since = math.inf
+        self._quiet_since = self._due_since = math.inf
         self._delays = [0] * len(mission.names)
         self._asked: list[int] = []
 
@@ -93,6 +94,12 @@ class Executor:
         due = self.crew.changed or (self.goals_changed and now - self._replanned >= _REPLAN_SECONDS)
         if not due or self.planning or self._gathering or self.finished:
             return None
+        # A robot that is still braking claims more cells than it will in a moment.
+        self._due_since = min(self._due_since, now)
+        stopping = (m for m in self.crew.members if m.phase is Phase.OUT and not m.halted)
+        if now - self._due_since < _HALT_SECONDS and any(not m.trouble(now) for m in stopping):
+            return None
+        self._due_since = math.inf
         self.crew.changed = self.goals_changed = False
         self.planning, self._replanned = True, now
         robots = range(len(self.mission.names))
@@ -111,9 +118,7 @@ class Executor:
         for robot, (path, reason) in enumerate(zip(paths, reasons, strict=True)):
             if goals.present(robot) != self._asked[robot] or not len(path):
                 continue
-            if self._asked[robot] == ANYWHERE:
-                goals.queues[robot][0] = int(path[-1])
-            elif reason and goals.streamed[robot] and goals.advance(robot, self.crew.closed):
+            if reason and goals.streamed[robot] and goals.advance(robot, self.crew.closed):
                 self.goals_changed = True
             elif reason != goals.cut_off[robot]:
                 goals.cut_off[robot] = reason
@@ -134,7 +139,7 @@ class Executor:
         return (
             member.resting
             and member.phase is Phase.ACTIVE
-            and self.crew.place_of(member) == self.goals.present(member.index)
+            and self.goals.present(member.index) in (ANYWHERE, self.crew.place_of(member))
         )
 
     def _supervise(self, now: float, elapsed: float) -> None:
@@ -153,7 +158,7 @@ class Executor:
         troubles = {}
         for member in self.crew.members:
             if member.phase is not Phase.OUT and (trouble := member.trouble(now)):
-                troubles[member.name], member.resting = trouble, False
+                troubles[member.name], member.resting, member.troubled_at = trouble, False, now
             self._watch(member, left[member.index], now)
         if news := {name: why for name, why in troubles.items() if name not in self._troubles}:
             self.log(f"standing still: {listing(news)}")
@@ -207,9 +212,8 @@ class Executor:
             self._delays[member.index] = max(_STALL_STEPS, round(steps))
         if idle > self.settings.breakdown_after + self.mission.step_seconds:
             # A robot that is heard and seen but does not move needs a person to look at it.
-            trouble = member.trouble(now)
-            reason = trouble or f"it has made no progress for {idle:.0f} s"
-            self.crew.take_out(member, reason, rejoins=bool(trouble))
+            reason = member.trouble(now) or f"it has made no progress for {idle:.0f} s"
+            self.crew.take_out(member, reason, rejoins=member.troubled_at >= member.progress_at)
 
     def _check_end(self, now: float, busy: bool) -> None:
         members = self.crew.members

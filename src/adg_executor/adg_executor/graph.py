@@ -13,14 +13,14 @@ from numpy.typing import ArrayLike
 from adg_executor._graph import Graph
 from adg_executor.floor import Floor
 from adg_executor.protocol import Places, RefusedError, Task, TaskStatus
+from adg_executor.visits import Visits
 
 if TYPE_CHECKING:
     import networkx
 
 UNLIMITED = 2**30
 
-_Visits = tuple[Places, Places]
-"""The places of a path without its waits, and the step of the arrival on each."""
+_OVERTAKING_WORK = 400_000  # visits scheduled in one re-ordering: a few milliseconds
 
 
 class ActionGraph:
@@ -32,7 +32,7 @@ class ActionGraph:
         self._base = np.zeros(len(names), dtype=np.int64)  # tasks done before the last rebuild
         self._first_id = [0] * len(names)  # tasks granted on earlier routes
         nothing = np.zeros_like(self._base)
-        self._build([_visits(path) for path in paths], nothing, None)
+        self._build(Visits.of(paths), nothing, None)
 
     def takes_part(self, robot: int) -> bool:
         return bool(self._first[robot] < self._first[robot + 1])
@@ -91,7 +91,9 @@ class ActionGraph:
 
     def reorder(self, delays: ArrayLike) -> int:
         """Lets robots pass one another, given how many steps each is expected to stand still."""
-        return 0 if self._committed else self._core.reorder(delays)
+        if self._committed:
+            return 0
+        return self._core.reorder(delays) + self._core.overtake(delays, _OVERTAKING_WORK)
 
     def commit(self, steps: int, delays: ArrayLike) -> list[Places]:
         """Fixes the tasks of the next `steps`, and gives the paths on from there, for `splice`."""
@@ -99,27 +101,25 @@ class ActionGraph:
         count = np.bincount(self._core.owner[soon], minlength=len(self._names))
         self._core.limit[:] = np.maximum(self._at + count - 1, self._reach)
         self._committed = True
-        return [
-            np.repeat(places, np.diff(steps, append=steps[-1:] + 1))
-            for places, steps in self._timed(self._core.limit, self._first[1:])
-        ]
+        return self._timed(self._core.limit, self._first[1:]).paths(len(self._names))
 
     def splice(self, paths: Sequence[ArrayLike]) -> None:
         """Replaces all that `commit` did not fix. Every new task comes after every fixed one."""
-        fixed = self._timed(self._at, np.minimum(self._core.limit + 1, self._first[1:]))
-        later = max((steps[-1] for _, steps in fixed if len(steps)), default=0)
-        joined = []
-        for name, (places, steps), path in zip(self._names, fixed, paths, strict=True):
-            more, more_steps = _visits(path if len(places) else ())
-            if places[-1:].tolist() != more[:1].tolist():
-                raise RefusedError(f"the new path of {name} does not start where its tasks end")
-            joined.append((np.append(places, more[1:]), np.append(steps, more_steps[1:] + later)))
-        self._rebuild(joined, self._reach - self._at, None)
+        limit, present = self._core.limit, self._first[:-1] < self._first[1:]
+        fixed, new = self._timed(self._at, limit + 1), Visits.of(paths)
+        new = new.where(present[new.owner])
+        if not np.array_equal(new.place[new.step == 0], self._place[limit[present]]):
+            raise RefusedError("the new paths do not start where the committed tasks end")
+        new = new.where(new.step > 0)
+        later = new._replace(step=new.step + fixed.step.max(initial=0))
+        self._rebuild(fixed.then(later), self._reach - self._at, None)
 
     def replace(self, robot: int, place: int | None) -> None:
         """Takes a robot out, or puts it on a place that no path visits. Its count starts anew."""
         visits = self._timed(self._at, self._first[1:])
-        visits[robot] = _visits(() if place is None else (place,))
+        visits = visits.where(visits.owner != robot)
+        if place is not None:
+            visits = visits.then(Visits.of([()] * robot + [(place,)]))
         enqueued, fixed = self._reach - self._at, self._core.limit - self._at
         self._first_id[robot] += self.done(robot) + self.enqueued(robot)
         enqueued[robot] = fixed[robot] = 0
@@ -159,22 +159,22 @@ class ActionGraph:
             for k, step in enumerate(self._step[start + 1 : end + 1].tolist())
         ]
 
-    def _timed(self, starts: Places, ends: Places) -> list[_Visits]:
+    def _timed(self, starts: Places, ends: Places) -> Visits:
         """Each robot's visits in [start, end), at steps that keep the order of every queue."""
         steps = self._core.schedule(starts, np.zeros(len(starts)), False)
-        spans = map(slice, starts.tolist(), ends.tolist())
-        return [(self._place[span], steps[span]) for span in spans]
+        owner, index = self._core.owner, np.arange(len(steps))
+        chosen = (starts[owner] <= index) & (index < ends[owner])
+        return Visits(owner, self._place, steps).where(chosen)
 
-    def _rebuild(self, visits: list[_Visits], enqueued: ArrayLike, fixed: ArrayLike | None) -> None:
+    def _rebuild(self, visits: Visits, enqueued: ArrayLike, fixed: ArrayLike | None) -> None:
         done = self._at - self._first[:-1]
         self._build(visits, enqueued, fixed)
         self._base += done
 
-    def _build(self, visits: list[_Visits], enqueued: ArrayLike, fixed: ArrayLike | None) -> None:
-        places, steps = (np.concatenate(part) for part in zip(*visits, strict=True))
-        first = np.cumsum([0, *(len(part) for part, _ in visits)])
+    def _build(self, visits: Visits, enqueued: ArrayLike, fixed: ArrayLike | None) -> None:
+        first = np.searchsorted(visits.owner, np.arange(len(self._names) + 1, dtype=np.int32))
         try:
-            core = Graph(places, steps, first, len(self._floor))
+            core = Graph(visits.place, visits.step, first, len(self._floor))
         except ValueError as error:
             raise RefusedError(f"the plan cannot be executed: {error}") from None
         if chain := core.deadlock():
@@ -190,10 +190,3 @@ class ActionGraph:
 
 
 _STATUS = (TaskStatus.STAGED, TaskStatus.ENQUEUED, TaskStatus.DONE)
-
-
-def _visits(path: ArrayLike) -> _Visits:
-    places = np.asarray(path, dtype=np.int32)
-    moved = np.ones(len(places), dtype=bool)
-    moved[1:] = places[1:] != places[:-1]
-    return places[moved], np.flatnonzero(moved).astype(np.int32)

@@ -43,6 +43,7 @@ class Member:
     resting: bool = False
     """Measured at rest on the end of all that it was granted."""
     progress_at: float = 0.0
+    troubled_at: float = -math.inf
 
     @property
     def pose(self) -> Pose:

@@ -62,6 +62,10 @@ PYBIND11_MODULE(_graph, module) {
                                                  for_each_robot(graph, delays), heed_closed);
              return Array(arrival.size(), arrival.data());
            })
+      .def("overtake",
+           [](Graph& graph, const Array& delays, int64_t most_work) {
+             return graph.overtake(for_each_robot(graph, delays), most_work);
+           })
       .def("reorder", [](Graph& graph, const Array& delays) {
         return graph.reorder(for_each_robot(graph, delays));
       });

@@ -39,6 +39,10 @@ class Graph {
   // Returns how many robots gained.
   int32_t reorder(const Ints& delays);
 
+  // The same, where others lose less than the fleet gains. It stops trying once it has scheduled
+  // `most_work` visits.
+  int32_t overtake(const Ints& delays, int64_t most_work);
+
   int32_t robots() const { return static_cast<int32_t>(at.size()); }
   int32_t last(int32_t robot) const { return first[robot + 1] - 1; }
 

@@ -81,7 +81,8 @@ class Timetable {
     ways_.assign(1, {0, arrival_[graph_.reach[robot]], kNone});
     size_t layer = 0;
     for (int32_t v = graph_.reach[robot] + 1; v <= graph_.last(robot); ++v) {
-      const std::vector<Stay>&behind = stays_[graph_.place[v - 1]], &queue = stays_[graph_.place[v]];
+      const std::vector<Stay>&behind = stays_[graph_.place[v - 1]],
+            &queue = stays_[graph_.place[v]];
       const int32_t present = gap_at(queue, arrival_[v] - 1);
       const size_t layer_end = ways_.size();
       int32_t gap = 0;

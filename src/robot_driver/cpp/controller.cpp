@@ -12,18 +12,19 @@ constexpr double kTau = 6.283185307179586;
 constexpr double kProfileShare = 0.7;
 
 // Lengths as shares of the slack between a centred footprint and its cell's edge.
-constexpr double kDoneMargin = 0.3;     // how far inside its end cell a task is done
-constexpr double kStrayMargin = 0.1;    // how near the edge of its cells a robot has strayed
-constexpr double kLeash = 0.4;          // how far the profile may run ahead of a slow body
-constexpr double kOvershoot = 0.2;      // what braking at the limit may use beyond the target
+constexpr double kDoneMargin = 0.3;      // how far inside its end cell a task is done
+constexpr double kStrayMargin = 0.1;     // how near the edge of its cells a robot has strayed
+constexpr double kLeash = 0.4;           // how far the profile may run ahead of a slow body
+constexpr double kOvershoot = 0.2;       // what braking at the limit may use beyond the target
 constexpr double kBlindOvershoot = 0.7;  // the same, if the pose is lost at the worst moment
-constexpr double kCentringDrift = 0.5;  // how far a centring robot may go the wrong way
+constexpr double kCentringDrift = 0.5;   // how far a centring robot may go the wrong way
 
-constexpr double kIntegralShare = 0.1;  // of the top speed: enough for slip, too little to overshoot
+constexpr double kIntegralShare =
+    0.1;  // of the top speed: enough for slip, too little to overshoot
 constexpr double kYawTolerance = 0.04;  // rad
 constexpr double kRestSeconds = 0.3, kRestMetres = 0.01, kRestRadians = 0.03;
 constexpr double kRestHysteresis = 3;  // so that noise does not make a fleet look restless
-constexpr double kLongestStep = 0.2;  // s; a late pose must not make the profile leap
+constexpr double kLongestStep = 0.2;   // s; a late pose must not make the profile leap
 
 double wrapped(double angle) { return std::remainder(angle, kTau); }
 double distance(Point a, Point b) { return std::hypot(a[0] - b[0], a[1] - b[1]); }

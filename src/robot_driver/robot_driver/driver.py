@@ -113,8 +113,8 @@ class Driver:
             self._quickest = math.inf
         self._quickest = min(self._quickest + _CLOCK_DRIFT * abs(now - self._seen), now - stamp)
         age = now - stamp - self._quickest
-        if age > self._pose_timeout:
-            return None
+        if age > self._pose_timeout / 2:
+            return None  # its answer would outlast the time-out, should this process stall next
         elapsed = 0.0 if self.blind(now) else stamp - self._stamp
         self._pose, self._stamp, self._seen = pose, stamp, now - age
         return elapsed

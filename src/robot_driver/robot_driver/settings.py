@@ -8,22 +8,22 @@ class _Section(BaseModel):
 
 
 class Gains(_Section):
-    kp: float = Field(3.0, gt=0, description="Per second")
-    ki: float = Field(1.0, ge=0, description="Per second squared")
-    kd: float = Field(0.1, ge=0, description="No unit")
+    kp: float = Field(3.0, gt=0, description="Proportional gain, 1/s")
+    ki: float = Field(1.0, ge=0, description="Integral gain, 1/s²")
+    kd: float = Field(0.1, ge=0, description="Derivative gain")
 
 
 class Wheels(_Section):
-    radius: float = Field(0.05, gt=0, description="m")
+    radius: float = Field(0.05, gt=0, description="Of a wheel, m")
     wheelbase: float = Field(0.2, gt=0, description="Front axle to rear axle, m")
     track: float = Field(0.24, gt=0, description="Left wheel to right wheel, m")
-    max_speed: float = Field(20.0, gt=0, description="rad/s")
+    max_speed: float = Field(20.0, gt=0, description="Of a wheel, rad/s")
 
 
 class DriverSettings(_Section):
-    max_speed: float = Field(0.6, gt=0, le=2.5, description="m/s")
-    max_acceleration: float = Field(1.5, gt=0, description="Also the braking to rely on, m/s²")
-    max_yaw_rate: float = Field(1.5, gt=0, description="rad/s")
+    max_speed: float = Field(0.6, gt=0, le=2.5, description="Speed limit, m/s")
+    max_acceleration: float = Field(1.5, gt=0, description="Limit, and the braking relied on, m/s²")
+    max_yaw_rate: float = Field(1.5, gt=0, description="Turning limit, rad/s")
     response_time: float = Field(0.1, ge=0, le=1, description="From command to motion, s")
     position: Gains = Field(Gains(), description="PID in x and y")
     yaw: Gains = Field(Gains(), description="PID in yaw")

@@ -88,7 +88,7 @@ def _fleet(
         planner=options,
         plan=world.saved.plan if world.saved else None,
         execution=config.execution,
-        simulation=config.simulation,
+        simulation=config.simulation.for_fleet(len(members)),
         mocap=mocap,
         gazebo=config.gazebo,
         path=file.path,

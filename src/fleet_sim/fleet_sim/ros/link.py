@@ -28,7 +28,6 @@ class Link:
         """Of the last poses."""
         self._timeout = parameters.simulation.command_timeout
         self._period = 1 / parameters.simulation.rate
-        self._now = (lambda: self.time) if self.owns_clock else node.now
         self._commands = np.zeros((len(names), 3))
         self._heard = np.full(len(names), -math.inf)
         self._clock = node.create_publisher(Clock, "/clock", 1) if self.owns_clock else None
@@ -55,11 +54,13 @@ class Link:
             if name in parameters.stamped:
                 node.create_subscription(TwistStamped, topic, partial(self._stamped, robot), NEWEST)
             else:
-                node.create_subscription(Twist, topic, partial(self._plain, robot), NEWEST, raw=True)
+                node.create_subscription(
+                    Twist, topic, partial(self._plain, robot), NEWEST, raw=True
+                )
 
     def commands(self, time: float) -> Poses:
         """Body-frame velocities; zero for a robot whose commands have stopped."""
-        return np.asarray(self._commands * (time - self._heard <= self._timeout)[:, None])
+        return np.asarray(self._commands * (time - self._heard < self._timeout - 1e-6)[:, None])
 
     def record(self, time: float, poses: Poses) -> None:
         """Publishes the true poses, for the report, RViz and the emulator."""
@@ -93,5 +94,7 @@ class Link:
 
     def _command(self, robot: int, command: tuple[float, float, float]) -> None:
         self._commands[robot] = command if math.isfinite(sum(command)) else 0
-        self._heard[robot] = self._now()
+        # Not the time of receipt: had this process been held up, the command would then last for
+        # all the steps that were missed.
+        self._heard[robot] = self.time
         self.on_command(robot)

@@ -1,0 +1,42 @@
+"""Endless orders: throughput and memory, hour by hour.
+
+python benchmarks/endurance.py [HOURS]
+"""
+
+import math
+import resource
+import sys
+import time
+from dataclasses import replace
+
+from fleet_bringup.config import load_fleet
+from fleet_bringup.report.contacts import Contacts
+from fleet_bringup.simulation import Simulation
+from lns2rl_planner.solve import solve
+
+
+def main() -> None:
+    hours = float(sys.argv[1]) if len(sys.argv) > 1 else 8.0
+    fleet = replace(load_fleet("warehouse_orders"), endless_orders=math.inf)
+    plan = solve(fleet.problem(), fleet.planner).plan
+    assert plan is not None
+    run = Simulation(fleet, plan, print)
+    contacts = Contacts(fleet.grid, fleet.frame.cell_size, fleet.robot_size)
+    for part in range(1, 9):
+        before = run.executor.goals.done
+        while run.time < part * hours / 8 * 3600:
+            run.step()
+            run.step()
+            contacts.add(run.time, fleet.frame.to_grid_frame(run.bodies.poses))
+        contacts.flush()
+        print(
+            f"{run.time / 3600:.2f} h: {(run.executor.goals.done - before) * 8 / hours:.0f} orders/h,"
+            f" peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB,"
+            f" {contacts.between_robots + contacts.with_walls} contacts,"
+            f" {time.process_time():.0f} s of CPU",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()

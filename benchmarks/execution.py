@@ -1,0 +1,51 @@
+"""How soon the last robot is home, against the paper's executor, and what each measure adds.
+
+python benchmarks/execution.py [SEEDS]
+"""
+
+import sys
+from dataclasses import replace
+from statistics import mean
+
+from fleet_bringup.config import load_fleet
+from fleet_bringup.outcome import FINISHED
+from fleet_bringup.simulate import simulate
+
+# Each row adds one measure to the row above: (solver, moves hold both cells, flow, reorder).
+ROWS = {
+    "the paper's: lns2, fixed graph, stop on every cell": ("lns2", False, False, False),
+    "+ plan for the floor (auto)": ("auto", True, False, False),
+    "+ flow": ("auto", True, True, False),
+    "+ re-ordering": ("auto", True, True, True),
+}
+
+
+def seconds(config: str, seed: int, solver: str, hold: bool, flow: bool, reorder: bool) -> float:
+    fleet = load_fleet(config, solver=solver, seed=seed)
+    fleet = replace(
+        fleet,
+        planner=replace(fleet.planner, hold_cells=hold),
+        execution=fleet.execution.model_copy(update={"flow": flow, "reorder": reorder}),
+    )
+    summary = simulate(fleet)
+    if summary["outcome"] != FINISHED or summary["collisions"]:
+        sys.exit(f"{config}, seed {seed}: {summary}")
+    return float(summary["execution_seconds"])
+
+
+def main() -> None:
+    seeds = range(int(sys.argv[1]) if len(sys.argv) > 1 else 20)
+    for config in ("warehouse_sim", "warehouse_delays"):
+        baseline: list[float] = []
+        for name, row in ROWS.items():
+            times = [seconds(config, seed, *row) for seed in seeds]
+            baseline = baseline or times
+            worst = max(time / base for time, base in zip(times, baseline, strict=True))
+            ratio = mean(times) / mean(baseline)
+            print(
+                f"| {config} | {name} | {mean(times):.1f} | {ratio:.2f} | {worst:.2f} |", flush=True
+            )
+
+
+if __name__ == "__main__":
+    main()
