@@ -12,14 +12,15 @@ from fleet_sim.gazebo.world import WORLD_FILE
 
 _CREEP_SPEED = 0.01  # m/s; harmless even if the order to stop is seconds late
 _CREEP_DISTANCE = 0.001  # m
-_BRIDGE_STARTS = 6  # which also gives a large world time to load
+_BRIDGE_STARTS = 4
 
 
 class ModernServer:
     """Starts the world in `folder`, and then one bridge after another.
 
     A robot has answered when it has crept forward on command, which proves both of its topics.
-    A bridge that brings no news for `patience` seconds is started again.
+    A bridge that brings no news for `patience` seconds is started again, and then gets twice as
+    long: the machine may be merely slow.
     """
 
     def __init__(
@@ -66,7 +67,7 @@ class ModernServer:
             self._starts = 0
             if self._waiting:
                 self._start_bridge()
-        elif time.monotonic() - self._news > self._patience:
+        elif time.monotonic() - self._news > self._patience * 2 ** (self._starts - 1):
             if self._starts == _BRIDGE_STARTS:
                 raise self._server.failure(f"gives no answer for {', '.join(silent)}")
             self._bridges.pop().stop()
