@@ -16,7 +16,8 @@ def test_nothing_real_moves_until_it_is_armed(crossing):
     run.until(lambda: run.commands and run.truth, "commands")
     assert all(state.mode == Heartbeat.WAITING for state in run.states)
     assert all(command == Twist() for command in run.commands)
-    assert run.position("lead") == pytest.approx((0.75, 1.82))
+    assert run.travelled("lead", within=1e6) == 0
+    assert run.position("lead")[1] > 1.8
 
     def armed():
         run.trigger("arm")  # it is refused, or lapses, if a pose is missing just then
