@@ -24,10 +24,36 @@ robots:
 FLOOR = "type octile\nheight 3\nwidth 14\nmap\n............@.\n.@@.........@.\n............@.\n"
 
 
+class Terminal(Lab):
+    """Also runs commands in the lab's domain, with their output in a log."""
+
+    def __init__(self, folder):
+        super().__init__(folder)
+        self.environment = os.environ | {"ROS_DOMAIN_ID": str(self.domain), "TMPDIR": str(folder)}
+        self._commands = {}
+
+    def __exit__(self, *error):
+        for name, process in self._commands.items():
+            process.terminate()
+            process.wait()
+            print(self.log(name))
+        super().__exit__(*error)
+
+    def run(self, name, words):
+        with (self.folder / f"{name}.log").open("w") as log:
+            self._commands[name] = subprocess.Popen(
+                words, env=self.environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            )
+        return self._commands[name]
+
+    def log(self, name):
+        return (self.folder / f"{name}.log").read_text()
+
+
 @pytest.fixture
 def lab(tmp_path):
     (tmp_path / "floor.map").write_text(FLOOR)
-    with Lab(tmp_path) as lab:
+    with Terminal(tmp_path) as lab:
         yield lab
 
 
@@ -98,7 +124,6 @@ def test_an_operator_commands_a_running_fleet_and_ctrl_c_stops_it(lab):
 
     assert command(lab, "pause")[0] == 0
     errand = lab.run("goto", [*LNS2RL, "fleet", "goto", "a", "5.75", "0.25"])
-    del lab.processes["goto"]  # it is meant to fail
     lab.until(lambda: states[-1].goal_x[0] == 5.75, "the goal to be taken")
     errand.send_signal(signal.SIGINT)
     assert (errand.wait(60), lab.log("goto").splitlines()[-1]) == (1, "cancelled")

@@ -66,7 +66,7 @@ def _execute(
     state_steps = round(rate * _STATE_SECONDS) * math.ceil(len(fleet.robots) / _STATE_ROBOTS)
     shown, steps = 0.0, 0
     while not (executor.finished or interrupts):
-        if steps % state_steps == 0:
+        if steps % state_steps == 0 and executor.started:
             view = overview(executor, simulation.time)
             recorder.add_states(simulation.time, view.states, view.waits_for, np.array(view.goals))
             if time.monotonic() - shown > _SHOW_SECONDS:
