@@ -29,8 +29,9 @@ def main() -> None:
             run.step()
             contacts.add(run.time, fleet.frame.to_grid_frame(run.bodies.poses))
         contacts.flush()
+        hourly = (run.executor.goals.done - before) * 8 / hours
         print(
-            f"{run.time / 3600:.2f} h: {(run.executor.goals.done - before) * 8 / hours:.0f} orders/h,"
+            f"{run.time / 3600:.2f} h: {hourly:.0f} orders/h,"
             f" peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB,"
             f" {contacts.between_robots + contacts.with_walls} contacts,"
             f" {time.process_time():.0f} s of CPU",

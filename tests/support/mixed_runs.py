@@ -4,10 +4,10 @@ import contextlib
 
 import networkx
 import numpy as np
+from support.fleets import AISLES, Watched, fleet_of, random_journeys
 
 from adg_executor import commands
 from adg_executor.protocol import RefusedError, RobotState
-from support.fleets import AISLES, Watched, fleet_of, random_journeys
 
 
 def mixed_run(seed):

@@ -201,9 +201,8 @@ class Executor:
         elif member.phase is Phase.CENTRING:
             if not self.planning:
                 self.crew.try_join(member)
-        elif self.goals.has_more(robot) or (tasks_left == 0 and not self.goals.fulfilled[robot]):
-            if self._on_goal(member) and self.goals.arrive(robot, self.crew.closed):
-                self.goals_changed = True
+        elif self._on_goal(member) and (tasks_left == 0 or self.goals.has_more(robot)):
+            self.goals_changed |= self.goals.arrive(robot, self.crew.closed)
 
     def _watch_progress(self, member: Member, now: float) -> None:
         idle = now - member.progress_at

@@ -31,6 +31,9 @@ class ActionGraph:
         self._closed: list[int] = []
         self._base = np.zeros(len(names), dtype=np.int64)  # tasks done before the last rebuild
         self._first_id = [0] * len(names)  # tasks granted on earlier routes
+        self._at: Places
+        self._reach: Places
+        self._first: Places
         nothing = np.zeros_like(self._base)
         self._build(Visits.of(paths), nothing, None)
 
@@ -52,7 +55,7 @@ class ActionGraph:
         return list(self._place[at : min(at + most + 1, self._first[robot + 1])].tolist())
 
     def tasks_left(self) -> Places:
-        return np.maximum(self._first[1:] - 1 - self._at, 0)
+        return np.asarray(np.maximum(self._first[1:] - 1 - self._at, 0))
 
     def waits_for(self) -> Places:
         """For each robot, the one that its next staged task depends on, or -1."""

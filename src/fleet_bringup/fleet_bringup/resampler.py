@@ -25,7 +25,7 @@ class Resampler:
 
     @property
     def seen(self) -> NDArray[np.bool_]:
-        return np.isfinite(self._times)
+        return np.asarray(np.isfinite(self._times))
 
     def add(self, time: float, robots: NDArray[np.intp], poses: Poses) -> None:
         fresh = (time > self._times[robots]) & np.isfinite(poses).all(axis=1)

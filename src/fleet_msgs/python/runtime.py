@@ -131,7 +131,7 @@ def _batch_wake_ups() -> None:
 
 
 def _spin_until(executor: Executor, node: FleetNode, over: Callable[[], bool]) -> None:
-    ended: rclpy.task.Future = rclpy.task.Future(executor=executor)
+    ended: Any = rclpy.task.Future(executor=executor)
 
     def check() -> None:
         if over() and not ended.done():

@@ -32,7 +32,8 @@ class Bodies:
         self._noise = settings.noise * np.array([1, 1, _YAW_NOISE_RAD_PER_M])
 
     def measured(self) -> Poses:
-        return self.poses + self._random.standard_normal(self.poses.shape) * self._noise
+        noise: Poses = self._random.standard_normal(self.poses.shape) * self._noise
+        return self.poses + noise
 
     def step(self, commands: Poses, dt: float) -> None:
         speed = np.hypot(commands[:, 0], commands[:, 1])

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from fleet_sim.settings import SimulationSettings
 
 _DRIVING = 0.2  # m/s commanded; below it a robot is only settling
+_LEAST_GAP = 2.0  # s of driving; two stalls in a row would be one that is longer than the longest
 
 
 class Mishaps:
@@ -39,7 +40,8 @@ class Mishaps:
             for robot in np.flatnonzero(self._driving_left <= 0).tolist():
                 luck, stalls = self._luck[robot], self._stalls
                 self.dead_until[robot] = self._now + luck.uniform(stalls.shortest, stalls.longest)
-                self._driving_left[robot] = luck.exponential(stalls.interval)
+                gap = min(_LEAST_GAP, stalls.interval)
+                self._driving_left[robot] = gap + luck.exponential(stalls.interval - gap)
         if self._deaths and self._deaths[-1] <= self._now and driving.any():
             self._deaths.pop()
             self.dead_until[self._random.choice(np.flatnonzero(driving))] = math.inf

@@ -34,7 +34,7 @@ class Frame:
 
     def to_grid_frame(self, poses: ArrayLike) -> NDArray[np.float64]:
         """Map-frame (x, y, yaw) poses in the grid frame; any leading shape."""
-        moved = np.asarray(poses, dtype=float) - self.origin
+        moved: NDArray[np.float64] = np.asarray(poses, dtype=float) - self.origin
         moved[..., :2] = moved[..., :2] @ self._rotation()
         moved[..., 2] = (moved[..., 2] + math.pi) % math.tau - math.pi
         return moved

@@ -9,7 +9,6 @@ from typing import Any
 from fleet_msgs.msg import Dispatch, DriverStatus, FleetState, Heartbeat, Plan
 from fleet_msgs.runtime import LATCHED, NEWEST, FleetNode, NodeError, spin, stamp_at
 from fleet_msgs.srv import Replan
-from rclpy.task import Future
 
 from adg_executor.executor import Executor
 from adg_executor.journal import Journal
@@ -31,11 +30,11 @@ class CentralNode(FleetNode):
         self._identity = secrets.randbits(63) + 1
         self._run: Executor | None = None
         self._request: Replan.Request | None = None
-        self._answer: Future | None = None
+        self._answer: Any = None
         self._beat_at = self._state_at = -math.inf
         self._heartbeat = self.create_publisher(Heartbeat, "fleet/heartbeat", NEWEST)
         self._state = self.create_publisher(FleetState, "fleet/state", LATCHED)
-        self._planner = self.create_client(Replan, "fleet/replan")
+        self._planner: Any = self.create_client(Replan, "fleet/replan")
         self.create_subscription(Plan, "fleet/plan", self._begin, LATCHED)
         self.create_timer(1 / self._settings.rate, self._tick)
         self.create_steady_timer(_REPEAT_SECONDS, self._keep_beating)

@@ -18,7 +18,7 @@ from adg_executor.protocol import RefusedError
 class _Errand:
     handle: Any
     place: int
-    result: Future
+    result: Any
 
 
 class GoToServer:

@@ -35,7 +35,7 @@ class MonitorNode(FleetNode):
         self._state: FleetState | None = None
         self._waiting_since = self._armed_at = 0.0
         self._reported = False
-        self._arm = self.create_client(Trigger, "fleet/arm")
+        self._arm: Any = self.create_client(Trigger, "fleet/arm")
         self.create_subscription(Plan, "fleet/plan", self._planned, LATCHED)
         self.create_subscription(FleetState, "fleet/state", self._follow, LATCHED)
         self.create_subscription(BodyPoses, "fleet/bodies", self._recording.add_bodies, _DEPTH)

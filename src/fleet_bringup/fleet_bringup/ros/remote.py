@@ -51,7 +51,7 @@ class Remote:
 
     def call(self, kind: Any, service: str, request: Any) -> Answer:
         """Repeats a request whose answer is lost, which is safe: all are idempotent."""
-        client = self._node.create_client(kind, service)
+        client: Any = self._node.create_client(kind, service)
         if client.wait_for_service(_PATIENCE):
             for _ in range(round(_PATIENCE / _RETRY_SECONDS)):
                 if response := self._wait(client.call_async(request), _RETRY_SECONDS):
@@ -59,12 +59,9 @@ class Remote:
         return self._silence
 
     def status(self) -> Answer:
-        heard = Future()
+        heard: Any = Future()
         self._node.create_subscription(
-            FleetState,
-            "fleet/state",
-            lambda state: heard.done() or heard.set_result(state),
-            LATCHED,
+            FleetState, "fleet/state", lambda m: heard.set_result(m), LATCHED
         )
         if not (state := self._wait(heard, _PATIENCE)):
             return self._silence
@@ -73,7 +70,8 @@ class Remote:
         return True, "\n".join(filter(None, (counts, state.notice, listing(reasons, len(reasons)))))
 
     def go_to(self, robot: str, x: float, y: float) -> Answer:
-        client, console = ActionClient(self._node, GoTo, "fleet/go_to"), Console()
+        client: Any = ActionClient(self._node, GoTo, "fleet/go_to")
+        console = Console()
 
         def show(message: Any) -> None:
             other = message.feedback.waits_for
@@ -98,7 +96,7 @@ class Remote:
         console.clear()
         return ended.result.success, ended.result.message
 
-    def _wait(self, future: Future, seconds: float) -> Any:
+    def _wait(self, future: Any, seconds: float) -> Any:
         rclpy.spin_until_future_complete(self._node, future, timeout_sec=seconds)
         return future.result() if future.done() else None
 

@@ -18,7 +18,7 @@ Paths = dict[int, PlacePath]
 
 _FLEET_SECONDS = 10.0  # for all goals at once
 _SINGLE_SECONDS = 1.0  # for each, when that has failed
-_PARKING_TRIES = 4  # a parked agent may be what bars the way, so others spots are tried
+_PARKING_TRIES = 4  # a parked agent may be what bars the way, so other spots are tried
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,9 @@ class Replanner:
         warm_start = [cells[kept[agent]] if agent in kept else None for agent in paths]
         options = replace(self._options, time_limit=seconds)
         plan = solve(problem, options, this.progress, warm_start=warm_start).plan
-        return plan and dict(zip(paths, self.places.of_paths(plan.paths), strict=True))
+        if plan is None:
+            return None
+        return dict(zip(paths, self.places.of_paths(plan.paths), strict=True))
 
     def _park(self, this: _Round, paths: Paths, targets: dict[int, int], scatter: bool) -> bool:
         """Gives each agent without a target a vacant place: where it is, or else the nearest."""

@@ -45,7 +45,7 @@ class PlannerNode(FleetNode):
 
         self._closing = False
         self._worker = ThreadPoolExecutor(max_workers=1)
-        self._jobs: list[tuple[Future[Any], rclpy.task.Future]] = []
+        self._jobs: list[tuple[Future[Any], Any]] = []
         self.create_steady_timer(_COLLECT_SECONDS, self._collect)
         self._publisher = self.create_publisher(Plan, "fleet/plan", LATCHED)
         self.create_service(Replan, "fleet/replan", self._replan)
@@ -55,8 +55,9 @@ class PlannerNode(FleetNode):
         self._closing = True
         self._worker.shutdown(cancel_futures=True)
 
-    def _submit(self, job: Future[Any]) -> rclpy.task.Future:
-        awaited = rclpy.task.Future(executor=self.executor)
+    def _submit(self, job: Future[Any]) -> Any:
+        """Gives a future that a callback can await."""
+        awaited: Any = rclpy.task.Future(executor=self.executor)
         self._jobs.append((job, awaited))
         return awaited
 
