@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from logging import ERROR
 from typing import Any
 from unittest import mock
 
@@ -30,10 +31,10 @@ def ray_session(address: str | None, cpus: int) -> Iterator[Any]:
             # Even without a dashboard or usage statistics, Ray's API server asks the metadata
             # services of three clouds where it is. Tasks and actors do not need that server.
             with mock.patch("ray._private.node.Node.start_api_server"):
-                ray.init("local", num_cpus=cpus, include_dashboard=False, logging_level="error")
+                ray.init("local", num_cpus=cpus, include_dashboard=False, logging_level=ERROR)
         else:
             try:
-                ray.init(address, logging_level="error")
+                ray.init(address, logging_level=ERROR)
             except (ConnectionError, ValueError, RuntimeError) as error:
                 raise InputError(f"cannot join the Ray cluster at {address}: {error}") from None
         yield ray

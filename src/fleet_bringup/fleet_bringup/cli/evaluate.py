@@ -35,7 +35,7 @@ def table3(
     seed: Seed = 0,
     csv_file: Csv = None,
 ) -> None:
-    """Compare PP+SIPPS, the policy, the untrained network and the teacher on the same replannings."""
+    """Compare PP+SIPPS, the policy, the untrained network and the teacher on the same tasks."""
     from lns2rl_planner.policy.onnx_policy import SHIPPED
     from lns2rl_planner.training.extras import require
 

@@ -75,7 +75,7 @@ class Stem(nn.Module):
 def lstm_update(gates: Tensor, cell: Tensor) -> tuple[Tensor, Tensor]:
     """The new hidden and cell states. One sigmoid serves all gates: tanh x = 2 sigmoid 2x - 1."""
     size = cell.shape[-1]
-    admit, keep, show, news = torch.sigmoid(gates).split(size, -1)
+    admit, keep, show, news = torch.split(torch.sigmoid(gates), size, -1)
     cell = keep * cell + admit * (2 * news - 1)
     return show * torch.tanh(cell), cell
 

@@ -52,7 +52,7 @@ def look_ahead_alone(episode: _lns.Episode, _: Clock) -> None:
     while not episode.done:
         _lns.observe([episode], *seen)
         regret, change = seen.look_ahead[..., FIRST_OUTLOOK], seen.look_ahead[..., DISTANCE_CHANGE]
-        episode.follow(-regret - change / 100)
+        episode.follow((-regret - change / 100).astype(np.float32))
 
 
 def replanners(policy_file: Path, seed: int) -> dict[str, Player]:
