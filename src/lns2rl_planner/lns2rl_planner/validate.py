@@ -32,7 +32,7 @@ def _path_faults(problem: Problem, plan: Plan) -> Iterator[str]:
         ends = (("start", path[0], problem.starts[agent]), ("goal", path[-1], problem.goals[agent]))
         for role, cell, wanted in ends:
             if tuple(cell.tolist()) != wanted:
-                yield f"agent {agent} has its {role} at {_at(*wanted)}, but its path at {_at(*cell)}"
+                yield f"agent {agent} has its {role} at {_at(*wanted)}, not at {_at(*cell)}"
         if path.min() < 0 or (path >= free.shape).any():
             step = np.flatnonzero(((path < 0) | (path >= free.shape)).any(axis=1))[0]
             yield f"agent {agent} is off the map at step {step}"

@@ -35,7 +35,8 @@ void Distances::measure(int agent) {
   if (lengths_[agent] < 0) throw std::invalid_argument("a goal is cut off from its start");
   std::vector<uint8_t> packed(task_.cells / 4);
   for (size_t i = 0; i < packed.size(); ++i) {
-    packed[i] = codes[4 * i] | codes[4 * i + 1] << 2 | codes[4 * i + 2] << 4 | codes[4 * i + 3] << 6;
+    packed[i] =
+        codes[4 * i] | codes[4 * i + 1] << 2 | codes[4 * i + 2] << 4 | codes[4 * i + 3] << 6;
   }
   codes_[agent] = std::move(packed);
 }

@@ -12,8 +12,13 @@
 namespace lns2rl::search {
 namespace {
 
-constexpr int kWorkPerMove = 12;    // PIBT's move of one agent, in the units of Negotiation::work
-constexpr int kPuzzleAgents = 12;   // up to here LaCAM may search to the end, so it never restarts
+constexpr int kWorkPerMove = 12;   // PIBT's move of one agent, in the units of Negotiation::work
+constexpr int kPuzzleAgents = 12;  // up to here LaCAM may search to the end, so it never restarts
+// In opening rounds of negotiation, which gets the longer turns because its plans are cheaper.
+constexpr double kLacamTurn = 6, kNegotiationTurn = 60;
+// In longest distances: LaCAM's tries before its first restart, and negotiation's first horizon.
+constexpr int kPatience = 8, kHorizon = 3;
+constexpr double kRoomyShare = 0.5;  // of the free cells: more agents cannot all hold two
 
 // One thread's search: LaCAM and negotiation take turns, and the turns grow longer.
 class Portfolio {
@@ -35,13 +40,13 @@ class Portfolio {
     const double opening = 1.0 * task_.agents() * steps * (task_.cells / kLanes + 16);
     for (double turn = 1; negotiating || searching; turn *= 1.5) {
       if (searching) {
-        const double work = opening * turn * (turn == 1 ? K(L0, 1) : K(L1, 2));
+        const double work = opening * turn * (turn == 1 ? 1 : kLacamTurn);
         const Status status = search(static_cast<int64_t>(work / kWorkPerMove / task_.agents()));
         if (status == Status::kSolved) return {status, straightened(lacam_->paths())};
         if (status == Status::kUnsolvable) return {status, {}};
         if (status == Status::kTooLarge) lacam_.reset(), searching = !negotiating;
       }
-      if (negotiating && negotiate(static_cast<int64_t>(opening * turn * K(N0, 60)))) {
+      if (negotiating && negotiate(static_cast<int64_t>(opening * turn * kNegotiationTurn))) {
         return {Status::kSolved, talks_->paths()};
       }
       if (stop_()) return {};
@@ -57,7 +62,7 @@ class Portfolio {
     Status status = Status::kTimeout;
     while (tries > 0 && status == Status::kTimeout && !stop_()) {
       if (!lacam_ || (!puzzle && lacam_->tries() >= patience_)) {
-        patience_ = lacam_ ? patience_ + patience_ / 8 : K(PAT, 8) * (distances_.longest() + 16);
+        patience_ = lacam_ ? patience_ + patience_ / 8 : kPatience * (distances_.longest() + 16);
         lacam_.emplace(task_, distances_, random_.next());
       }
       const int64_t before = lacam_->tries();
@@ -72,11 +77,13 @@ class Portfolio {
     if (!talks_) {
       talks_.emplace(task_, distances_, random_.next());
       Terms& terms = talks_->terms;
-      for (auto [name, value] : {std::pair{"step_cost", &terms.step_cost}, {"blame", &terms.blame},
-                                 {"decay", &terms.decay}, {"bystanders", &terms.bystanders}}) {
+      for (auto [name, value] : {std::pair{"step_cost", &terms.step_cost},
+                                 {"blame", &terms.blame},
+                                 {"decay", &terms.decay},
+                                 {"bystanders", &terms.bystanders}}) {
         if (request_.parameters.count(name)) *value = request_.parameters.at(name);
       }
-      if (!talks_->open({}, K(HOR, 3), stop_)) return talks_.reset(), false;
+      if (!talks_->open({}, kHorizon, stop_)) return talks_.reset(), false;
     }
     for (const int64_t end = talks_->work() + work; talks_->colliding();) {
       if (talks_->work() > end || !talks_->round(stop_)) return false;
@@ -89,7 +96,7 @@ class Portfolio {
   Paths straightened(Paths paths) {
     constexpr int64_t kMostWork = 60'000'000;
     const int64_t setup = int64_t{makespan(paths)} * task_.agents();
-    if (request_.method == Method::kLacam || setup > kMostWork / 30 || !K(STRAIGHT, 1) ||
+    if (request_.method == Method::kLacam || setup > kMostWork / 30 ||
         !Timetable::fits(task_, makespan(paths))) {
       return paths;
     }
@@ -141,7 +148,7 @@ Outcome find(const Task& task, const Request& request, Watch& watch) {
   plain.rule = Rule::kNoRotations;
   Outcome outcome = race(plain, distances, request, watch);
   if (outcome.status != Status::kSolved) return outcome;
-  const bool roomy = negotiating && task.agents() < K(ROOM, 0.5) * task.free_cells();
+  const bool roomy = negotiating && task.agents() < kRoomyShare * task.free_cells();
   Paths paths = roomy ? plan_floor(task, distances, request.seed, stop) : Paths{};
   if (paths.empty()) paths = fit_to_floor(task, distances, outcome.paths, request.seed, stop);
   return {Status::kSolved, std::move(paths)};

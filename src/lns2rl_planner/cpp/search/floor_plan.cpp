@@ -8,16 +8,19 @@ namespace lns2rl::search {
 namespace {
 
 // Efforts are counted in sweeps of the whole floor over the longest distance, for each agent.
+constexpr double kAgreementSweeps = 400, kDeadlineSweeps = 200, kMendSweeps = 60,
+                 kPolishSweeps = 30;
+constexpr int64_t kMostWork = 1'200'000'000;  // some seconds
+
 int64_t effort(const Task& task, const Distances& distances, double sweeps) {
-  constexpr double kMostWork = 1.2e9;  // some seconds
   const double sweep = (task.cells / kLanes + 16.0) * (distances.longest() + 8);
-  return static_cast<int64_t>(std::min(sweeps * sweep * task.agents(), kMostWork));
+  return static_cast<int64_t>(std::min<double>(sweeps * sweep * task.agents(), kMostWork));
 }
 
 // Negotiates until agreement. The step cost falls meanwhile, which makes agreement easier.
-bool agree(Negotiation& talks, double first_cost, double last_cost, int64_t work,
-           const Stop& stop) {
+bool agree(Negotiation& talks, double last_cost, int64_t work, const Stop& stop) {
   const int64_t began = talks.work();
+  const double first_cost = talks.terms.step_cost;
   while (talks.colliding()) {
     const double share = static_cast<double>(talks.work() - began) / work;
     talks.terms.step_cost = between(first_cost, last_cost, share);
@@ -26,9 +29,10 @@ bool agree(Negotiation& talks, double first_cost, double last_cost, int64_t work
   return true;
 }
 
-Paths polished(const Task& task, const Distances& distances, Paths paths, int64_t work,
-               uint64_t seed, const Stop& stop) {
+Paths polished(const Task& task, const Distances& distances, Paths paths, uint64_t seed,
+               const Stop& stop) {
   if (!Timetable::fits(task, makespan(paths)) || stop()) return paths;
+  const int64_t work = std::min(effort(task, distances, kPolishSweeps), kMostWork / 4);
   Polish polish(task, distances, std::move(paths), seed);
   const Stop spent = [&] { return polish.work() > work || stop(); };
   polish.straighten_all(spent);
@@ -50,23 +54,28 @@ bool is_usable(const Task& task, int agent, const Path& path) {
 }  // namespace
 
 Paths plan_floor(const Task& task, Distances& distances, uint64_t seed, const Stop& stop) {
+  // A large task has no effort to spare, so it starts on easy terms and stops at agreement.
+  const bool large = effort(task, distances, kDeadlineSweeps) >= kMostWork;
   Negotiation talks(task, distances, seed);
-  const bool large = effort(task, distances, 200) == effort(task, distances, 400);
-  const double step_cost = large ? K(FL, 0.1) : K(F0, 1);
-  talks.terms = {step_cost, K(FB, 0.1), K(FD, 0.003), K(FY, 0.1) * !large, large ? 0.8 : 0};
-  if (!talks.open({}, K(FH, 2), stop)) return {};
-  if (!agree(talks, step_cost, K(F1, 0.05), effort(task, distances, K(FE, 400)), stop)) return {};
+  if (large) {
+    talks.terms.step_cost = 0.1, talks.terms.bystanders = 0;
+  } else {
+    talks.terms.step_cost = 1, talks.terms.bystanders = 0.1, talks.terms.windows = 0;
+  }
+  if (!talks.open({}, 2, stop)) return {};
+  if (!agree(talks, 0.05, effort(task, distances, kAgreementSweeps), stop)) return {};
   Paths best = talks.paths();
 
   // Each agreement is followed by an earlier deadline, until the effort is spent.
-  const int64_t end = talks.work() + (large ? 0 : effort(task, distances, K(FM, 200)));
-  const double reached = talks.terms.step_cost;
+  const int64_t end = talks.work() + (large ? 0 : effort(task, distances, kDeadlineSweeps));
+  const double step_cost = talks.terms.step_cost;
   while (makespan(best) > distances.longest() && talks.work() < end) {
+    talks.terms.step_cost = step_cost;
     talks.set_deadline(makespan(best) - 1);
-    if (!agree(talks, reached, reached * K(F2, 0.5), end - talks.work() + 1, stop)) break;
+    if (!agree(talks, step_cost / 2, std::max<int64_t>(end - talks.work(), 1), stop)) break;
     best = talks.paths();
   }
-  return polished(task, distances, std::move(best), effort(task, distances, K(FP, 30)) / (large ? 4 : 1), seed, stop);
+  return polished(task, distances, std::move(best), seed, stop);
 }
 
 Paths mend(const Task& task, Distances& distances, Paths given, uint64_t seed, const Stop& stop) {
@@ -74,10 +83,11 @@ Paths mend(const Task& task, Distances& distances, Paths given, uint64_t seed, c
     if (!is_usable(task, agent, given[agent])) given[agent].clear();
   }
   Negotiation talks(task, distances, seed);
-  const double kStepCost = K(M0, 0.25), kLastStepCost = K(M1, 0.02);
-  talks.terms = {kStepCost, K(MB, 0.3), 0.003, 0, 0};
+  // Patient agents would rather wait a little than make another change its path.
+  talks.terms.step_cost = 0.1, talks.terms.blame = 0.3;
+  talks.terms.bystanders = talks.terms.windows = 0;
   if (!talks.open(given, 1.5, stop)) return {};
-  if (!agree(talks, kStepCost, kLastStepCost, effort(task, distances, K(ME, 60)), stop)) return {};
+  if (!agree(talks, Terms{}.step_cost, effort(task, distances, kMendSweeps), stop)) return {};
 
   // Prices leave detours behind that nothing calls for any more.
   Paths paths = talks.paths();
@@ -97,7 +107,7 @@ Paths mend(const Task& task, Distances& distances, Paths given, uint64_t seed, c
 
 Paths fit_to_floor(const Task& task, Distances& distances, const Paths& paths, uint64_t seed,
                    const Stop& stop) {
-  return polished(task, distances, spaced(task, paths), effort(task, distances, 50) / 4, seed, stop);
+  return polished(task, distances, spaced(task, paths), seed, stop);
 }
 
 }  // namespace lns2rl::search

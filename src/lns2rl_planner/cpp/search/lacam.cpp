@@ -7,7 +7,8 @@ namespace {
 
 constexpr int64_t kMostBytes = 600'000'000;
 constexpr size_t kMostNodes = 600'000;  // freeing more would overrun the time limit
-constexpr size_t kMostOpen = 20'000'000;
+constexpr size_t kMostRevisits = 2'000'000;
+constexpr uint32_t kMostForced = 27;  // so many digits of radix 5 fit in 64 bits
 
 }  // namespace
 
@@ -24,35 +25,42 @@ Status Lacam::run(int64_t tries, const Stop& stop) {
     Node& node = nodes_[index];
     if (node.cells == task_.goals) return Status::kSolved;
     if (tries_ >= tries || (++tries_ % between_looks == 0 && stop())) return Status::kTimeout;
-    if (nodes_.size() > kMostNodes || open_.size() > kMostOpen ||
+    if (nodes_.size() > kMostNodes ||
         static_cast<int64_t>(nodes_.size()) * 6 * task_.agents() > kMostBytes) {
       return Status::kTooLarge;
     }
     if (!next_constraint(node)) {
       open_.pop_back();
-    } else if (pibt_.step(node.cells, node.order, forced_, next_)) {
-      visit(index);
+      continue;
     }
+    const int failed = pibt_.step(node.cells, node.order, forced_, next_);
+    // Forced moves that clash do so whatever the later agents are told.
+    const uint64_t place =
+        failed >= 0 && failed < static_cast<int>(node.forced) ? places_[failed] : 1;
+    node.choice = (node.choice / place + 1) * place;
+    if (failed < 0) visit(index);
   }
-  return Status::kUnsolvable;
+  return complete_ ? Status::kUnsolvable : Status::kTooLarge;
 }
 
 // Enumerates the moves of no agent, then of the first, then of the first two, and so on. A
 // counter in mixed radix stands for the tree of constraints, which so needs no memory.
 bool Lacam::next_constraint(Node& node) {
   for (; node.forced <= node.order.size(); ++node.forced, node.choice = 0) {
-    forced_.clear();
-    uint64_t digits = node.choice;
-    for (uint32_t rank = 0; rank < node.forced; ++rank) {
+    if (node.forced > kMostForced) return complete_ = false;
+    forced_.resize(node.forced), places_.resize(node.forced);
+    uint64_t place = 1;
+    for (int rank = node.forced; rank-- > 0;) {
       const int agent = node.order[rank], here = node.cells[agent];
       int cells[5] = {here}, count = 1;
       for (int by : task_.moves()) {
         if (distances_.allowed(agent, here + by)) cells[count++] = here + by;
       }
-      forced_.push_back(cells[(digits % count + (node.salt >> rank % 16)) % count]);
-      digits /= count;
+      forced_[rank] = cells[(node.choice / place + (node.salt >> rank % 16)) % count];
+      places_[rank] = place;
+      place *= count;
     }
-    if (digits == 0) return ++node.choice, true;
+    if (node.choice < place) return true;
   }
   return false;
 }
@@ -63,7 +71,10 @@ void Lacam::visit(int parent) {
   for (auto [same, end] = known_.equal_range(hash); same != end; ++same) {
     const Node& seen = nodes_[same->second];
     if (seen.cells != next_) continue;
-    if (same->second != parent && seen.forced <= seen.order.size()) open_.push_back(same->second);
+    if (same->second != parent && seen.forced <= seen.order.size() &&
+        open_.size() < kMostRevisits) {
+      open_.push_back(same->second);
+    }
     return;
   }
   Node node{next_, {}, parent, 0, static_cast<uint32_t>(random_.next())};
@@ -91,7 +102,8 @@ Paths Lacam::paths() const {
     for (int agent = 0; agent < task_.agents(); ++agent) {
       const int cell = node.cells[agent];
       Path& path = paths[agent];
-      if (path.empty() && cell != task_.goals[agent]) path.resize(node.depth + 2, task_.goals[agent]);
+      if (path.empty() && cell != task_.goals[agent])
+        path.resize(node.depth + 2, task_.goals[agent]);
       if (!path.empty()) path[node.depth] = cell;
     }
   }

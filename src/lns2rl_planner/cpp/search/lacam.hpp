@@ -25,7 +25,7 @@ class Lacam {
     Arrangement cells;
     std::vector<uint16_t> order;  // agents by falling priority
     int parent, depth;
-    uint32_t salt;       // varies the order in which forced moves are tried
+    uint32_t salt;        // varies the order in which forced moves are tried
     uint32_t forced = 0;  // the number of agents whose moves are being enumerated
     uint64_t choice = 0;  // the next combination of their moves
   };
@@ -40,6 +40,8 @@ class Lacam {
   std::deque<Node> nodes_;
   std::unordered_multimap<uint64_t, int> known_;
   std::vector<int> open_, forced_;
+  std::vector<uint64_t> places_;  // the value of each forced agent's digit in `choice`
+  bool complete_ = true;
   Arrangement next_;
   int64_t tries_ = 0;
 };

@@ -4,12 +4,10 @@ namespace lns2rl::search {
 namespace {
 
 LNS2RL_VECTORISED void fade(uint16_t* __restrict history, Price* __restrict price,
-                            const uint32_t* __restrict tenants, int count, uint16_t keep, uint16_t collision, uint16_t gain) {
+                            const uint32_t* __restrict tenants, int count, uint16_t keep) {
   for (int i = 0; i < count; ++i) {
-    const uint16_t users = std::min<uint16_t>(tenants[i], 6);
     history[i] = uint32_t{history[i]} * keep >> 16;
-    const uint16_t past = history[i] >> Market::kFineBits;
-    price[i] = past + users * (collision + (uint16_t(past * gain) >> 4));
+    price[i] = Market::price(history[i], tenants[i]);
   }
 }
 
@@ -30,7 +28,7 @@ void Market::extend(int horizon) {
 }
 
 void Market::decay(double keep, int last_step) {
-  fade(history_.data(), price_.data(), tenants_.data(), slot(last_step + 1, 0), keep * 0xffff, collision, gain);
+  fade(history_.data(), price_.data(), tenants_.data(), slot(last_step + 1, 0), keep * 0xffff);
 }
 
 }  // namespace lns2rl::search

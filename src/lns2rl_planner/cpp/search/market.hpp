@@ -1,7 +1,6 @@
 // What agents compete for, and its price.
 #pragma once
 
-#include "search/knob.hpp"
 #include "search/simd.hpp"
 #include "search/task.hpp"
 
@@ -9,6 +8,7 @@ namespace lns2rl::search {
 
 using Price = uint16_t;
 constexpr Price kInfinite = 0x7fff;  // the sum of two prices never overflows
+constexpr Price kCollision = 128;    // of sharing a slot that has no history
 
 // A slot is a cell at a step, or the passage that a move takes. The passage is the edge between
 // the two cells, or under Rule::kHoldCells the cell that is being left.
@@ -38,16 +38,17 @@ class Market {
   void decay(double keep, int last_step);
 
   static constexpr int kFineBits = 4;  // history is finer than prices, so that it can decay slowly
-  const int collision = K(C, 128), gain = K(GAIN, 16);
+  static Price price(uint16_t history, uint16_t users) {
+    constexpr uint16_t kMostUsers = 6;  // keeps the price below kInfinite
+    const uint16_t past = history >> kFineBits;
+    return past + std::min(users, kMostUsers) * (kCollision + past);
+  }
 
  private:
   static constexpr int kCountBits = 16, kCountMask = (1 << kCountBits) - 1;
   // A slot sums its users' tickets: that counts them, and names the user when there is one.
   static uint32_t ticket(int agent) { return (static_cast<uint32_t>(agent) << kCountBits) + 1; }
-  void reprice(int slot) {
-    const int past = history_[slot] >> kFineBits;
-    price_[slot] = past + std::min(users(slot), 6) * (collision + (past * gain >> 4));
-  }
+  void reprice(int slot) { price_[slot] = price(history_[slot], users(slot)); }
 
   int stride_;
   std::array<int, 4> via_;

@@ -9,6 +9,9 @@ namespace {
 
 constexpr int64_t kMostSlots = 24'000'000;  // of eight bytes each
 constexpr int kSpareSteps = 8;
+constexpr int kWindow = 8;         // steps on each side of a collision, on average
+constexpr int kMostForWindow = 8;  // collisions of one agent; with more, its whole path is at fault
+constexpr double kDecayBatch = 0.04;  // decay touches every slot, so it is saved up to this share
 constexpr std::pair<int, int> kNoSpan{1 << 30, -1};
 
 }  // namespace
@@ -60,20 +63,20 @@ bool Negotiation::open(const Paths& given, double stretch, const Stop& stop) {
 
 bool Negotiation::round(const Stop& stop) {
   std::vector<Clash> turns = colliding_;
-  for (double left = terms.bystanders * (task_.agents() - colliding()); random_.chance(left); --left) {
+  for (double left = terms.bystanders * (task_.agents() - colliding()); random_.chance(left);
+       --left) {
     turns.push_back({random_.below(task_.agents()), -1, 0});
   }
   random_.shuffle(turns);
   for (size_t turn = 0; turn < turns.size(); ++turn) {
     if (turn % 8 == 0 && stop()) return false;
     const Clash& clash = turns[turn];
-    const bool window = clash.count <= K(WMAX, 8) && random_.chance(terms.windows);
+    const bool window = clash.count <= kMostForWindow && random_.chance(terms.windows);
     replan(clash.agent, window ? clash.step : -1);
   }
-  ++rounds_;
   work_ += task_.agents() / 4 + 50;
   extend_if_stalled();
-  if ((owed_decay_ += terms.decay) >= K(BATCH, 0.04)) {
+  if ((owed_decay_ += terms.decay) >= kDecayBatch) {
     market_.decay(std::exp(-owed_decay_), horizon_);
     work_ += market_.slot(horizon_, 0) / kLanes;
     owed_decay_ = 0;
@@ -118,11 +121,12 @@ void Negotiation::extend(int horizon) {
 // A horizon that grew freely would let two agents put off their quarrel for ever.
 void Negotiation::extend_if_stalled() {
   if (colliding() < fewest_colliding_) fewest_colliding_ = colliding(), stalled_rounds_ = 0;
-  if (++stalled_rounds_ < K(STALL, 1) * horizon_) return;
+  if (++stalled_rounds_ < horizon_) return;
   stalled_rounds_ = 0;
   const int longer = horizon_ + horizon_ / 8 + 1;
   const int longest = *std::max_element(arrivals_.begin(), arrivals_.end());
-  if (longest + kSpareSteps > horizon_ && horizon_ < deadline_ && fits(task_, longer)) extend(longer);
+  if (longest + kSpareSteps > horizon_ && horizon_ < deadline_ && fits(task_, longer))
+    extend(longer);
 }
 
 void Negotiation::adopt(int agent, const Path& path) {
@@ -163,7 +167,7 @@ void Negotiation::replan(int agent, int around) {
   const int latest = std::min(horizon_, deadline_);
   Stretch stretch{0, latest, true};
   if (around >= 0) {
-    const auto reach = [&] { return int(K(W, 8)) / 2 + random_.below(K(W, 8)); };
+    const auto reach = [&] { return kWindow / 2 + random_.below(kWindow); };
     stretch.first = std::max(0, std::min(around, arrivals_[agent]) - reach());
     if (const int last = around + reach(); last < arrivals_[agent]) {
       stretch.last = last, stretch.to_rest = false;
@@ -171,7 +175,7 @@ void Negotiation::replan(int agent, int around) {
   }
   const int last = stretch.to_rest ? horizon_ : stretch.last;
   vacate(agent, stretch.first, last);
-  router_.reroute(agent, path, stretch, terms.step_cost * market_.collision, true);
+  router_.reroute(agent, path, stretch, terms.step_cost * kCollision);
   occupy(agent, stretch.first, last);
   int& arrival = arrivals_[agent];
   if (stretch.to_rest) {
@@ -201,7 +205,7 @@ void Negotiation::settle_accounts() {
 // Raises the price of all that the agent fights over, and narrows its span to that.
 void Negotiation::inspect(int agent) {
   const Path& path = paths_[agent];
-  const int amount = std::lround(terms.blame * market_.collision * (1 << Market::kFineBits));
+  const int amount = std::lround(terms.blame * kCollision * (1 << Market::kFineBits));
   const bool check_rotations = task_.rule == Rule::kNoRotations;
   Clash clash{agent, -1, 0};
   std::pair<int, int> span = kNoSpan;
@@ -216,9 +220,9 @@ void Negotiation::inspect(int agent) {
     if (from != to) {
       const int slot = market_.passage(step, Task::direction(from, to), to);
       if (market_.users(slot) > 1) {
-        market_.blame(slot, amount * K(EB, 1)), clashes = true;
+        market_.blame(slot, amount), clashes = true;
       } else if (check_rotations && rotates(agent, step)) {
-        market_.blame(slot, amount * K(RB, 2)), clashes = true;
+        market_.blame(slot, 2 * amount), clashes = true;
         suspect(market_.sole_user(market_.slot(step - 1, to)), step);
       }
     }

@@ -14,11 +14,11 @@ inline double between(double first, double last, double share) {
 }
 
 struct Terms {
-  double step_cost = K(STEP, 0.02);  // of each step before arrival; a collision costs 1
-  double blame = K(BLAME, 0.1);      // what a collision adds to its slot's price, for each agent
-  double decay = K(DECAY, 0.003);     // the share of an idle slot's history that a round forgets
-  double bystanders = K(BY, 0.01);   // the share of the other agents that a round replans
-  double windows = K(WIN, 0.8);        // the share of replans that only mend round a collision
+  double step_cost = 0.02;   // of each step before arrival; a collision costs 1
+  double blame = 0.1;        // what a collision adds to its slot's price, for each agent
+  double decay = 0.003;      // the share of an idle slot's history that a round forgets
+  double bystanders = 0.01;  // the share of the other agents that a round replans
+  double windows = 0.8;      // the share of replans that only mend round a collision
 };
 
 class Negotiation {
@@ -38,8 +38,6 @@ class Negotiation {
 
   int colliding() const { return static_cast<int>(colliding_.size()); }
   int64_t work() const { return router_.work() + work_; }
-  int64_t rounds() const { return rounds_; }
-  int horizon() const { return horizon_; }
   int64_t sum_of_costs() const;
   Paths paths() const;
 
@@ -73,7 +71,7 @@ class Negotiation {
   std::vector<int> suspects_;
   std::vector<std::pair<int, int>> spans_;
   int horizon_ = 0, deadline_ = 1 << 30;
-  int64_t rounds_ = 0, work_ = 0;
+  int64_t work_ = 0;
   double owed_decay_ = 0;
   int fewest_colliding_ = 1 << 30, stalled_rounds_ = 0;
 };

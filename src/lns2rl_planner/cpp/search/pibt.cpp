@@ -20,26 +20,28 @@ Pibt::Pibt(const Task& task, const Distances& distances, Random& random)
   }
 }
 
-bool Pibt::step(const Arrangement& now, const std::vector<uint16_t>& order,
-                const std::vector<int>& forced, Arrangement& next) {
+int Pibt::step(const Arrangement& now, const std::vector<uint16_t>& order,
+               const std::vector<int>& forced, Arrangement& next) {
   const int agents = task_.agents();
   next.assign(agents, -1);
   now_ = now.data(), next_ = next.data();
   for (int agent = 0; agent < agents; ++agent) holder_[now[agent]] = agent;
-  bool found = true;
-  for (size_t rank = 0; found && rank < order.size(); ++rank) {
+  int failed = -1;
+  for (int rank = 0; failed < 0 && rank < agents; ++rank) {
     const int agent = order[rank];
-    if (rank < forced.size()) {
-      if ((found = may_enter(agent, forced[rank]))) book(agent, forced[rank]);
-    } else if (next[agent] < 0) {
-      found = choose(agent, -1, 0);
+    if (rank >= static_cast<int>(forced.size())) {
+      if (next[agent] < 0 && !choose(agent, -1, 0)) failed = rank;
+    } else if (may_enter(agent, forced[rank])) {
+      book(agent, forced[rank]);
+    } else {
+      failed = rank;
     }
   }
   for (int agent = 0; agent < agents; ++agent) {
     holder_[now[agent]] = -1;
     if (next[agent] >= 0) booked_[next[agent]] = 0;
   }
-  return found;
+  return failed;
 }
 
 // Whether the cell is unbooked, and the move closes no forbidden ring of moves.
@@ -63,8 +65,8 @@ bool Pibt::choose(int agent, int pusher, int depth) {
     const int cell = here + moves[d];
     if (!distances_.allowed(agent, cell)) continue;
     const bool hinders = pusher >= 0 && distances_.closer(pusher, here, cell);
-    const uint32_t key = !distances_.closer(agent, here, cell) << 14 | hinders << 12 |
-                         (bits & 0xff) << 3 | d;
+    const uint32_t key =
+        !distances_.closer(agent, here, cell) << 14 | hinders << 12 | (bits & 0xff) << 3 | d;
     int place = count++;
     for (; place > 0 && keys[place - 1] > key; --place) keys[place] = keys[place - 1];
     keys[place] = key;

@@ -14,9 +14,9 @@ class Pibt {
   Pibt(const Task& task, const Distances& distances, Random& random);
 
   // Finds the arrangement after `now`. Agents choose in `order`, and the first of them must go to
-  // the `forced` cells. False if that fails.
-  bool step(const Arrangement& now, const std::vector<uint16_t>& order,
-            const std::vector<int>& forced, Arrangement& next);
+  // the `forced` cells. Returns the place in the order at which that failed, or -1.
+  int step(const Arrangement& now, const std::vector<uint16_t>& order,
+           const std::vector<int>& forced, Arrangement& next);
 
  private:
   bool choose(int agent, int pusher, int depth);

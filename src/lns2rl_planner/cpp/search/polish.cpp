@@ -2,9 +2,14 @@
 
 #include <numeric>
 
-#include "search/knob.hpp"
-
 namespace lns2rl::search {
+namespace {
+
+constexpr int kLargestGroup = 7;
+constexpr int kWalks = 3;
+constexpr double kDelayedGoesFirst = 0.7;
+
+}  // namespace
 
 Polish::Polish(const Task& task, const Distances& distances, Paths paths, uint64_t seed)
     : task_(task),
@@ -34,13 +39,12 @@ bool Polish::improve() {
   if (sum_ == bound_) return false;
   int agent = random_.below(task_.agents());
   while (delay(agent) == 0) agent = random_.below(task_.agents());
-  for (int draw = 0; draw < K(TOUR, 1); ++draw) {
-    const int rival = random_.below(task_.agents());
-    if (delay(rival) > delay(agent)) agent = rival;
-  }
-  gather(agent, 2 + random_.below(K(GROUP, 6)));
+  if (const int rival = random_.below(task_.agents()); delay(rival) > delay(agent)) agent = rival;
+  gather(agent, 2 + random_.below(kLargestGroup - 1));
   random_.shuffle(group_);
-  if (random_.chance(K(FIRST, 0.7))) std::swap(group_[0], *std::find(group_.begin(), group_.end(), agent));
+  if (random_.chance(kDelayedGoesFirst)) {
+    std::swap(group_[0], *std::find(group_.begin(), group_.end(), agent));
+  }
   replan();
   return true;
 }
@@ -54,20 +58,22 @@ void Polish::gather(int agent, size_t size) {
   for (int step = cost(path) - 1; step >= soonest && group_.size() < late; --step) {
     if (path[step] != goal) invite_holder(step, goal);
   }
-  for (int walk = 0; walk < K(WALKS, 3) && group_.size() < size; ++walk) {
+  for (int walk = 0; walk < kWalks && group_.size() < size; ++walk) {
     int step = walk == 0 ? 0 : random_.below(cost(path));
     for (int cell = path[step]; cell != goal && group_.size() < size;) {
       int next = -1, ways = 0;
       for (int by : task_.moves()) {
         if (!distances_.closer(agent, cell, cell + by)) continue;
-        if (next >= 0 && timetable_.taken(step + 1, next) != timetable_.taken(step + 1, cell + by) && K(DODGE, 1)) {
+        if (next >= 0 &&
+            timetable_.taken(step + 1, next) != timetable_.taken(step + 1, cell + by)) {
           if (timetable_.taken(step + 1, next)) next = cell + by, ways = 1;
         } else if (random_.below(++ways) == 0) {
           next = cell + by;
         }
       }
       ++step;
-      if (timetable_.taken(step, cell) && timetable_.taken(step - 1, next)) invite_holder(step, cell);
+      if (timetable_.taken(step, cell) && timetable_.taken(step - 1, next))
+        invite_holder(step, cell);
       invite_holder(step, cell = next);
     }
   }
@@ -96,9 +102,7 @@ void Polish::replan() {
   for (int agent : group_) {
     avoid_[task_.goals[agent]] = 0;
     const int shortest = distances_.length(agent);
-    // The price of a search grows with its slack, and most need little.
-    Path path = slack > K(TRY, 1000) ? timetable_.earliest(agent, shortest + K(TRY, 1000) / 4, avoid_) : Path{};
-    if (path.empty()) path = timetable_.earliest(agent, shortest + slack, avoid_);
+    Path path = timetable_.earliest(agent, shortest + slack, avoid_);
     if (path.empty()) break;
     slack -= cost(path) - shortest;
     timetable_.add(agent, fresh.emplace_back(std::move(path)));

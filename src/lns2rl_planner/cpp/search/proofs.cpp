@@ -11,7 +11,10 @@ constexpr size_t kMostStates = 50'000;  // keeps a fruitless attempt to some mil
 // A depth-first tree of the floor, which tells into what parts a cell cuts it.
 class Cuts {
  public:
-  explicit Cuts(const Task& task) : task_(task), order(task.cells, -1), size_(task.cells, 1) {
+  std::vector<int> order;  // in which the cells were found
+  int count = 0;
+
+  explicit Cuts(const Task& task) : order(task.cells, -1), task_(task), size_(task.cells, 1) {
     low_ = parent_ = order;
     std::vector<std::pair<int, int>> stack{{task.starts[0], 0}};
     order[task.starts[0]] = low_[task.starts[0]] = count++;
@@ -64,14 +67,11 @@ class Cuts {
   }
 
  private:
-  bool hangs(int cut, int child) const { return parent_[child] == cut && low_[child] >= order[cut]; }
+  bool hangs(int cut, int child) const {
+    return parent_[child] == cut && low_[child] >= order[cut];
+  }
+
   const Task& task_;
-
- public:
-  std::vector<int> order;
-  int count = 0;
-
- private:
   std::vector<int> size_, low_, parent_;
 };
 

@@ -1,12 +1,17 @@
 #include "search/refine.hpp"
 
-#include <cstdio>
 #include "search/crew.hpp"
 #include "search/negotiation.hpp"
 #include "search/polish.hpp"
 
 namespace lns2rl::search {
 namespace {
+
+constexpr double kWorkPerSecond = 2e8;  // a rough figure is enough
+constexpr double kFewestRounds = 30;    // with time for fewer, negotiation cannot agree
+constexpr double kUsualRounds = 600, kBlame = 0.1, kDecayPerBlame = 0.12;
+constexpr double kAgreeBy = 0.85;  // the share of its time after which negotiation should agree
+constexpr double kGain = 10;       // of the control of the step cost
 
 // The cheapest plan that any thread has found.
 class Best {
@@ -58,42 +63,51 @@ struct Refiner {
   // are steered down along a curve, so that agreement comes near the end whatever the task.
   void anneal(double until) {
     const double began = watch.seconds();
+    Terms exacting;
+    // Small steps in price give the cheapest plans, if there are rounds enough to take them.
+    exacting.blame =
+        std::clamp(kBlame * std::sqrt(kUsualRounds * round_seconds() / (until - began)), 0.02, 0.3);
+    exacting.decay = kDecayPerBlame * exacting.blame;
+    exacting.step_cost = 1, exacting.bystanders = 0.03, exacting.windows = 0.2;
     Negotiation talks(task, distances, random.next());
-    const double blame = std::clamp(K(AB, 0.05) * std::pow(K(AR, 600) * opening_seconds / (until - began), K(AP, 0.5)), 0.02, 0.3);
-    const Terms exacting{K(S0, 1), blame, K(AD, 0.12) * blame, K(AY, 0.1), K(AW, 0.2)};
     talks.terms = exacting;
-    if (!talks.open({}, K(AH, 2.5), stop)) return;
-    double step_cost = exacting.step_cost;
+    if (!talks.open({}, 2.5, stop)) return;
     for (double share = 0; share < 1 && talks.round(stop);) {
       const double before = std::exchange(share, (watch.seconds() - began) / (until - began));
       if (!talks.colliding() && talks.sum_of_costs() < best.cost()) best.offer(talks.paths());
-      const double wanted = between(K(C0, 0.9) * task.agents(), K(C1, 1), std::pow(share / K(CE, 0.85), K(CP, 2)));
-      const double error = std::clamp(std::log((wanted + K(CO, 2)) / (talks.colliding() + K(CO, 2))), -1.0, 1.0);
-      step_cost = std::clamp(step_cost * std::exp(K(CG, 10) * error * (share - before)), 0.01, K(SM, 2));
-      const bool hurry = share > K(CE, 0.85) && talks.sum_of_costs() < best.cost() * K(CR, 0.99);
-      talks.terms = hurry ? Terms{} : exacting;
-      talks.terms.step_cost = step_cost * (hurry ? between(1, 0.1, (share - K(CE, 0.85)) / (1 - K(CE, 0.85))) : 1);
+      const double wanted = between(0.9 * task.agents(), 1, std::pow(share / kAgreeBy, 2.5));
+      const double error = std::clamp(std::log((wanted + 2) / (talks.colliding() + 2)), -1.0, 1.0);
+      exacting.step_cost =
+          std::clamp(exacting.step_cost * std::exp(kGain * error * (share - before)), 0.01, 2.0);
+      talks.terms = exacting;
+      if (share > kAgreeBy && talks.sum_of_costs() < 0.99 * best.cost()) {  // a gain may be lost
+        talks.terms = Terms{};
+        talks.terms.blame = std::max(talks.terms.blame, exacting.blame);
+        talks.terms.step_cost =
+            exacting.step_cost * between(1, 0.1, (share - kAgreeBy) / (1 - kAgreeBy));
+      }
     }
   }
-  double opening_seconds = 0;
 
+  // About how long it takes to route every agent once.
+  double round_seconds() const {
+    return 1.0 * task.agents() * (distances.longest() + 1) * (task.cells / kLanes + 16) /
+           kWorkPerSecond;
+  }
+
+  // True if the plan can no longer be improved.
   bool run() {
     const double began = watch.seconds(), seconds = watch.remaining();
-    const auto after = [&](double share) { return began + share * seconds; };
-    const int steps = distances.longest() + 1;
-    // Negotiation pays only if every agent can have some tens of turns.
-    constexpr double kWorkPerSecond = 2e8;
-    const double round = 1.0 * task.agents() * steps * (task.cells / kLanes + 16) / kWorkPerSecond;
-    opening_seconds = round;
-    if (!polish(after(0.02))) return true;
-    if (Negotiation::fits(task, 3 * steps) && seconds > K(TURNS, 30) * round) {
+    if (!polish(began + 0.02 * seconds)) return true;
+    if (Negotiation::fits(task, 3 * distances.longest()) &&
+        seconds > kFewestRounds * round_seconds()) {
       // Short runs come first, so that Ctrl-C finds a good plan early in a long one.
-      double length = seconds * K(AS, 0.93);
-      while (length > std::max(20.0, 300 * round)) length /= 4;
-      for (; length < seconds / 2; length *= 4) anneal(watch.seconds() + length);
-      anneal(after(K(AS, 0.93) + 0.02));
+      double length = seconds;
+      while (length > std::max(20.0, kUsualRounds * round_seconds())) length /= 4;
+      for (; length < seconds / 2 && !stop(); length *= 4) anneal(watch.seconds() + length);
+      if (!stop()) anneal(began + 0.93 * seconds);
     }
-    return !polish(after(1));
+    return !polish(began + seconds);
   }
 };
 

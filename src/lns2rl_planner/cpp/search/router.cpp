@@ -5,6 +5,10 @@
 namespace lns2rl::search {
 namespace {
 
+// A little noise on every cell keeps agents from all making the same choice among equals.
+constexpr int kNoise = 2;
+constexpr int kSheets = 7;
+
 struct Layer {
   const Price* before;
   Price* now;
@@ -12,7 +16,6 @@ struct Layer {
   const Price* passage[4];
   const Price* wall;
   int width, begin, end, cells;
-  Price move_cost;
 };
 
 #define AT(pointer) (*reinterpret_cast<const Lanes*>(pointer))
@@ -25,7 +28,7 @@ struct Layer {
 // Fills [begin, end) of a layer from the one before, and returns its least value.
 LNS2RL_VECTORISED int relax(const Layer& given) {
   const Layer layer = given;  // a copy cannot alias the stores
-  const Lanes infinite = Lanes{} + kInfinite, move_cost = Lanes{} + layer.move_cost;
+  const Lanes infinite = Lanes{} + kInfinite;
   const ptrdiff_t width = layer.width;
   Lanes lowest = infinite;
   for (ptrdiff_t c = layer.begin; c < layer.end; c += kLanes) {
@@ -34,7 +37,6 @@ LNS2RL_VECTORISED int relax(const Layer& given) {
     LOWER(least, AT(before + 1) + AT(layer.passage[1] + c));
     LOWER(least, AT(before - width) + AT(layer.passage[2] + c));
     LOWER(least, AT(before + width) + AT(layer.passage[3] + c));
-    least += move_cost;
     LOWER(least, AT(before));
     least += AT(layer.cell + c);
     const Lanes wall = AT(layer.wall + c);
@@ -67,9 +69,10 @@ LNS2RL_VECTORISED int relax(const Layer& given) {
 Router::Router(const Task& task, const Market& market, Random& random)
     : task_(task), market_(market), random_(random), guard_(round_up(task.width + 1, 2 * kLanes)) {
   for (const Mask& zone : task.zones) {
-    Table<Price>& wall = walls_.emplace_back(task.cells * sheets_);
-    for (int cell = 0; cell < task.cells * sheets_; ++cell)
-      wall[cell] = zone[cell % task.cells] ? random.below(noise_ + 1) : kInfinite;
+    Table<Price>& wall = walls_.emplace_back(task.cells * kSheets);
+    for (int cell = 0; cell < task.cells * kSheets; ++cell) {
+      wall[cell] = zone[cell % task.cells] ? random.below(kNoise + 1) : kInfinite;
+    }
   }
 }
 
@@ -78,13 +81,13 @@ int Router::price_of(const Path& path, int first, int last) const {
   int sum = 0;
   for (int step = first + 1; step <= last; ++step) {
     const int from = path[step - 1], to = path[step];
-    sum += prices[market_.slot(step, to)] + noise_;
-    sum += (from != to) * (move_cost_ + prices[market_.passage(step, Task::direction(from, to), to)]);
+    sum += prices[market_.slot(step, to)] + kNoise;
+    sum += (from != to) * prices[market_.passage(step, Task::direction(from, to), to)];
   }
   return sum;
 }
 
-bool Router::reroute(int agent, Path& path, Stretch stretch, double step_cost, bool known) {
+bool Router::reroute(int agent, Path& path, Stretch stretch, double step_cost) {
   const auto [first, last, to_rest] = stretch;
   const int width = task_.width, from = path[first], to = path[last];
   const Price* prices = market_.prices();
@@ -100,11 +103,9 @@ bool Router::reroute(int agent, Path& path, Stretch stretch, double step_cost, b
     for (int step = horizon; step > first; --step) {
       rest_[step - 1] = rest_[step] + prices[market_.slot(step, to)];
     }
-    if (known) {
-      int home = last;
-      while (home > first && path[home - 1] == to) --home;
-      best = price_of(path, first, home) + step_cost * (home - first) + rest_[home] + 0.01;
-    }
+    int home = last;
+    while (home > first && path[home - 1] == to) --home;
+    best = price_of(path, first, home) + step_cost * (home - first) + rest_[home] + 0.01;
     if (from == to && rest_[first] < best) best = rest_[first], arrival = first;
   }
 
@@ -118,9 +119,15 @@ bool Router::reroute(int agent, Path& path, Stretch stretch, double step_cost, b
     const int top = std::max({1, from_row - gone, to_row - left});
     const int bottom = std::min({task_.rows - 2, from_row + gone, to_row + left});
     if (top > bottom) break;
-    Layer next{layer(gone - 1), layer(gone), prices + market_.slot(step, 0), {},
-               walls_[task_.zone_of[agent]].data() + (noise_ ? random_.below(sheets_) * task_.cells : 0), width, top * width / kLanes * kLanes,
-               round_up((bottom + 1) * width - 1, kLanes), task_.cells, Price(move_cost_)};
+    Layer next{layer(gone - 1),
+               layer(gone),
+               prices + market_.slot(step, 0),
+               {},
+               walls_[task_.zone_of[agent]].data() + random_.below(kSheets) * task_.cells,
+               width,
+               top * width / kLanes * kLanes,
+               round_up((bottom + 1) * width - 1, kLanes),
+               task_.cells};
     for (int d = 0; d < 4; ++d) next.passage[d] = prices + market_.passage(step, d, 0);
     const int least = relax(next);
     work_ += (next.end - next.begin) / kLanes + 8;
@@ -149,9 +156,9 @@ void Router::trace_back(Path& path, int first, int last) {
     const int to = path[step];
     // A key is the price, then random bits that break ties, then the direction.
     uint64_t bits = random_.next();
-    uint32_t least = uint32_t{before[to]} << 11 | (K(WAITTIE, 0) ? 0 : bits & 0x7f8) | 4;
+    uint32_t least = uint32_t{before[to]} << 11 | (bits & 0x7f8) | 4;
     for (int d = 0; d < 4; ++d) {
-      const uint32_t price = before[to - moves[d]] + prices[market_.passage(step, d, to)] + move_cost_;
+      const uint32_t price = before[to - moves[d]] + prices[market_.passage(step, d, to)];
       least = std::min<uint32_t>(least, price << 11 | ((bits >>= 8) & 0x7f8) | d);
     }
     path[step - 1] = to - back[least & 7];

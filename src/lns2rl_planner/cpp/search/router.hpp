@@ -16,9 +16,9 @@ class Router {
  public:
   Router(const Task& task, const Market& market, Random& random);
 
-  // Rewrites the stretch of `path`, which the market must not count. With `known`, its present
-  // price bounds the sweep. False if nothing affordable was found, which leaves it as it is.
-  bool reroute(int agent, Path& path, Stretch stretch, double step_cost, bool known);
+  // Rewrites the stretch of `path`, which the market must not count. Its present price
+  // bounds the sweep. False if nothing affordable was found, which leaves it as it is.
+  bool reroute(int agent, Path& path, Stretch stretch, double step_cost);
 
   int64_t work() const { return work_; }  // in vectors swept
 
@@ -31,11 +31,10 @@ class Router {
   const Market& market_;
   Random& random_;
   const int guard_;
-  std::vector<Table<Price>> walls_;  // for each zone
+  std::vector<Table<Price>> walls_;  // for each zone, several sheets of walls and noise
   Table<Price> reach_;               // the least price of being on each cell at each step
   std::vector<int> rest_;            // the price of resting on the goal after each step
   int64_t work_ = 0;
-  const int move_cost_ = K(MOVE, 0), noise_ = K(NOISE, 1), sheets_ = noise_ ? 7 : 1;
 };
 
 }  // namespace lns2rl::search

@@ -13,7 +13,8 @@ Paths spaced(const Task& task, const Paths& paths) {
     for (int agent = 0; agent < task.agents(); ++agent) {
       if (cell_at(paths[agent], step) == result[agent].back()) continue;
       // A convoy moves from its head.
-      for (int mover = agent; mover >= 0; mover = holder[paths[mover][step]]) chain.push_back(mover);
+      for (int mover = agent; mover >= 0; mover = holder[paths[mover][step]])
+        chain.push_back(mover);
       for (; !chain.empty(); chain.pop_back()) {
         Path& path = result[chain.back()];
         const int from = path.back(), to = paths[chain.back()][step];

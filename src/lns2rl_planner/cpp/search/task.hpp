@@ -22,9 +22,9 @@ enum class Status { kSolved, kTimeout, kUnsolvable, kTooLarge };
 enum class Rule { kAllowRotations, kNoRotations, kHoldCells };
 
 struct Task {
-  int width = 0;  // with one column of wall, which serves both sides
-  int rows = 0;   // with a row of wall above and one below
-  int cells = 0;  // rounded up to whole vectors
+  int width = 0;            // with one column of wall, which serves both sides
+  int rows = 0;             // with a row of wall above and one below
+  int cells = 0;            // rounded up to whole vectors
   std::vector<Mask> zones;  // where agents may be; the first is the whole floor
   std::vector<int> starts, goals, zone_of;
   Rule rule = Rule::kNoRotations;

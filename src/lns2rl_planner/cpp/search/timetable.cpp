@@ -54,7 +54,8 @@ Timetable::Timetable(const Task& task, int horizon, Random& random)
       owner_(task.cells, -1) {
   for (const Mask& zone : task.zones) {
     Table<Word>& bits = zones_.emplace_back(words_);
-    for (int cell = 0; cell < task.cells; ++cell) bits[cell >> 6] |= Word{zone[cell]} << (cell & 63);
+    for (int cell = 0; cell < task.cells; ++cell)
+      bits[cell >> 6] |= Word{zone[cell]} << (cell & 63);
   }
   for (int agent = 0; agent < task.agents(); ++agent) owner_[task.goals[agent]] = agent;
 }

@@ -20,7 +20,9 @@ class Timetable {
   // The path that comes to rest soonest, by step `latest`; empty if there is none. Among equals
   // it keeps off the cells that `avoid` marks.
   Path earliest(int agent, int latest, const Mask& avoid);
-  bool taken(int step, int cell) const { return test(plane(std::min(step, horizon_), kTaken), cell); }
+  bool taken(int step, int cell) const {
+    return test(plane(std::min(step, horizon_), kTaken), cell);
+  }
   int64_t work() const { return work_; }
 
  private:
