@@ -35,6 +35,7 @@ FLOOR = "\nreal_floor: [{row: 0, col: 0}, {row: 0, col: 3}]"
         ("image: a.pgm\nresolution: 0.05", ": this is a map, not a config"),
         (ROBOTS + "- file: r.csv", ":3: r.csv: there is no such file"),
         (ROBOTS + "- count: 12", ":3: no start is left for robot_11: its region of the map has"),
+        (ROBOTS + "- count: 100000\n" * 2, ":2: more robots than the limit of 100,000"),
         (ROBOTS + "- {count: 2, name: a}", ":3: robots: `name` is for one robot"),
         (ROBOTS + "- name: 7up", ":3: ROS does not allow the name '7up'"),
         (ROBOTS + "- name: robot-1", ":3: ROS does not allow the name 'robot-1'"),

@@ -40,6 +40,7 @@ class Member:
 
 def listed_members(file: ConfigFile, grid: Grid, faults: Faults) -> list[Member]:
     members: list[Member] = []
+    _check_count(file.document.part("robots"), sum(line.count or 1 for line in file.config.robots))
     fleet = {"driver": _stated(file.config.driver)}
     for index, line in enumerate(file.config.robots):
         where = file.document.part("robots", index)
@@ -52,8 +53,7 @@ def listed_members(file: ConfigFile, grid: Grid, faults: Faults) -> list[Member]
                     members.append(_member(entry, _merged(shared, entry.extras), faults))
                 else:
                     members.append(replace(usual, entry=entry))
-        if len(members) > limits.AGENTS:
-            raise InputError(f"{where}: more robots than the limit of {limits.AGENTS:,}")
+        _check_count(where, len(members))
     return members
 
 
@@ -64,7 +64,13 @@ def simulated_members(file: ConfigFile, entries: Sequence[Entry]) -> list[Member
 
 
 def open_entries(where: Path | str, robots: int) -> list[Entry]:
+    _check_count(where, robots)
     return [Entry(str(where), None, ())] * robots
+
+
+def _check_count(where: object, robots: int) -> None:
+    if robots > limits.AGENTS:
+        raise InputError(f"{where}: more robots than the limit of {limits.AGENTS:,}")
 
 
 def names_of(members: Sequence[Member], faults: Faults) -> list[str]:

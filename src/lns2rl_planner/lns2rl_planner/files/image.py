@@ -45,6 +45,6 @@ def _channels(image: Image.Image) -> tuple[NDArray[np.uint8], Mask | None]:
         clear = image.info.get("transparency")
         return (deep // 257).astype(np.uint8), None if clear is None else deep != clear
     if not image.has_transparency_data:
-        return np.asarray(image.convert("L")), None
+        return np.asarray(image if image.mode == "L" else image.convert("L")), None
     image = image if image.mode in ("LA", "RGBA") else image.convert("RGBA")
     return np.asarray(image.convert("L")), np.asarray(image.getchannel("A")) == 255
