@@ -56,8 +56,7 @@ if __name__ == "__main__":
     for measure, name in MEASURES.items():
         for other, values in ratios(results, measure).items():
             mean, worst = geometric_mean(values.values()), max(values, key=values.__getitem__)
-            print(
-                f"{name}: {mean:.3f} of {other}'s on {len(values)} tasks; worst {values[worst]:.3f}, {worst}"
-            )
+            print(f"{name}: {mean:.3f} of {other}'s on {len(values)} tasks")
+            print(f"  worst: {values[worst]:.3f} on {worst}")
     if sys.argv[2:]:
         draw(results, Path(sys.argv[2]))

@@ -1,5 +1,6 @@
 """Reasons, in words, why a problem has no plan. None is ever a guess."""
 
+import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -33,9 +34,12 @@ def cut_off(problem: Problem, labels: NDArray[np.int32]) -> str | None:
     return None
 
 
-def too_tight(parts: Sequence[Part], options: Options, seconds: float) -> str | None:
+def too_tight(parts: Sequence[Part], options: Options) -> str | None:
     """Names a region whose agents provably cannot all reach their goals."""
+    deadline = time.perf_counter() + options.time_limit
     for part in parts:
+        if (seconds := deadline - time.perf_counter()) <= 0:
+            break
         if len(part.agents) == 1 or part.cells - len(part.agents) >= ROOMY:
             continue
         if proof := part.board(rule_of(options)).prove():

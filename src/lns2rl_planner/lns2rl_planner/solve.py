@@ -42,7 +42,7 @@ def solve(
     if reason := cut_off(problem, labels):
         return Result(status="unsolvable", solver=options.solver, reason=reason)
     parts = split(problem, labels)
-    if reason := too_tight(parts, options, options.time_limit):
+    if reason := too_tight(parts, options):
         return Result(status="unsolvable", solver=options.solver, reason=reason)
 
     spent = time.perf_counter() - began

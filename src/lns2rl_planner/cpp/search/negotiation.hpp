@@ -16,7 +16,7 @@ inline double between(double first, double last, double share) {
 struct Terms {
   double step_cost = 0.02;   // of each step before arrival; a collision costs 1
   double blame = 0.1;        // what a collision adds to its slot's price, for each agent
-  double decay = 0.003;      // the share of an idle slot's history that a round forgets
+  double decay = 0.003;      // the share of the history that a round forgets
   double bystanders = 0.01;  // the share of the other agents that a round replans
   double windows = 0.8;      // the share of replans that only mend round a collision
 };

@@ -43,7 +43,7 @@ def find(
     deadline = time.perf_counter() + options.time_limit
     paths: dict[int, Path] = {}
     for part in parts:
-        given = [warm_start[agent] for agent in part.agents] if warm_start else []
+        given = [] if warm_start is None else [warm_start[agent] for agent in part.agents]
         status, found, _ = part.board(rule_of(options)).find(
             METHODS[options.solver],
             [None if path is None else part.to_local(path) for path in given],
@@ -79,15 +79,18 @@ def refine(
             seconds = time.perf_counter() - began
             progress({"seconds": seconds, "sum_of_costs": others + figures["sum_of_costs"]})
 
-    for part in parts:
-        local = [part.to_local(paths[agent]) for agent in part.agents]
-        others = total - sum(len(path) - 1 for path in local)
-        seconds = (began + options.refine - time.perf_counter()) * len(part.agents) / waiting
-        board = part.board(rule)
-        local, interrupted = board.refine(local, options.seed, options.threads, seconds, show)
-        part.store(local, paths)
-        total = others + sum(len(path) - 1 for path in local)
-        waiting -= len(part.agents)
-        if interrupted:
-            break
+    try:
+        for part in parts:
+            local = [part.to_local(paths[agent]) for agent in part.agents]
+            others = total - sum(len(path) - 1 for path in local)
+            seconds = (began + options.refine - time.perf_counter()) * len(part.agents) / waiting
+            board = part.board(rule)
+            local, interrupted = board.refine(local, options.seed, options.threads, seconds, show)
+            part.store(local, paths)
+            total = others + sum(len(path) - 1 for path in local)
+            waiting -= len(part.agents)
+            if interrupted:
+                break
+    except KeyboardInterrupt:  # between two searches
+        interrupted = True
     return Plan(paths.values()), interrupted
