@@ -106,8 +106,8 @@ class Crew:
             self.changed = True
         if member.reason:
             self._log(f"{member.name} is back")
-        member.phase, member.reason, member.claim = Phase.ACTIVE, "", set()
-        self.close()
+        member.phase, member.reason = Phase.ACTIVE, ""
+        self._claim(member, set())
 
     def close(self) -> None:
         closed = self.blocked.union(*(member.claim for member in self.members))
