@@ -72,5 +72,6 @@ clean:
 $(BUILT): $(COMPILED) .venv/.dependencies
 	@echo "Compiling the solvers and the messages. The first time takes a few minutes."
 	@rm -f .venv/.built-*
+	@mkdir -p build && touch build/COLCON_IGNORE
 	$(INSTALL) --no-deps --no-build-isolation --config-settings build-dir=build/editable -e .
 	@touch $@

@@ -14,7 +14,6 @@
   <exec_depend>fleet_sim</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
-  <exec_depend>launch_ros</exec_depend>
   <exec_depend>lns2rl_planner</exec_depend>
   <exec_depend>mocap_bridge</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
