@@ -4,6 +4,7 @@ import math
 import socket
 import time
 from contextlib import closing, contextmanager
+from itertools import count
 
 import pytest
 from support.lab import until
@@ -144,10 +145,17 @@ def test_repeated_overtaken_and_stale_frames_are_no_news():
         for number in (500, 499):
             replay.send(frame(number))
             assert client.poll(1) is None
-        replay.send(frame(501))
-        time.sleep(0.2)
-        assert client.poll() is None
-        assert until(lambda: replay.send(frame(502)) or client.poll(), "a frame").number == 502
+        numbers = count(501)
+
+        def comes_through(delay):
+            until(lambda: client.poll() or client.names is not None, "the handshake")
+            replay.send(frame(next(numbers)))
+            time.sleep(delay)
+            return client.poll()
+
+        # The kernel begins to stamp datagrams a moment after it is asked to.
+        until(lambda: comes_through(0) and not comes_through(0.2), "a stale frame to be dropped")
+        until(lambda: comes_through(0), "a frame")
 
 
 def test_frames_from_another_host_are_ignored():

@@ -108,6 +108,8 @@ def read_frame(datagram: bytes, version: Version) -> tuple[int, dict[int, Body]]
 
 
 class _Buffer(PacketBuffer):  # type: ignore[misc]
+    pointer: int
+
     def read_string(self, max_length: int | None = None, static_length: bool = False) -> str:
         """The library's reads on past the end, so that a wrong count would loop for hours."""
         end = self.data.obj.index(b"\0", self.pointer)

@@ -30,9 +30,8 @@ def examine(fleet: Fleet, seconds: float) -> list[Finding]:
     robots = [robot for robot in fleet.robots if robot.tracking]
     if not robots:
         return [Finding("ok", "config", "valid, and all of its robots are simulated")]
-    starts = {
-        r.name: (*fleet.frame.centres(r.start).tolist(), fleet.frame.origin[2]) for r in robots
-    }
+    centres, heading = fleet.frame.centres([robot.start for robot in robots]), fleet.frame.origin[2]
+    starts = {r.name: (x, y, heading) for r, (x, y) in zip(robots, centres.tolist(), strict=True)}
     findings = []
     with surveying(rig, truth=rig, needs_ros=True) as survey:
         if survey.probe:
@@ -79,7 +78,7 @@ def _start(fleet: Fleet, robot: Robot, seen: Sighting) -> Finding:
     x, y, yaw = seen.mean()
     off = math.dist((x, y), fleet.frame.centres(robot.start))
     turn = math.remainder(yaw - fleet.frame.origin[2], math.tau)
-    text = f"{off * 100:.1f} cm and {math.degrees(turn):.0f} degrees off"
+    text = f"{off * 100:.1f} cm and {round(math.degrees(turn))} degrees off"
     cell = fleet.frame.cell_at(x, y)
     if off > fleet.execution.start_tolerance or cell != robot.start:
         where = "it is on (row {}, col {}), and starts on (row {}, col {})"

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _CONNECT_SECONDS = 2.5
 _POLL_SECONDS = 0.005
+_FRAME_SECONDS = 0.01  # of the emulator
 
 
 @dataclass
@@ -84,7 +85,7 @@ class Survey:
         """The poses that are believed, and whether a frame came."""
         measured = self.probe.poses() if self.probe else []
         if self._motive:
-            time.sleep(1 / self._rig.mocap.rate)
+            time.sleep(_FRAME_SECONDS)
             seen = self._motive.stream(rehearsed)
             on_topics = (robot for robot in self._rig.topics() if robot in seen)
             measured = [(robot, seen[robot].pose) for robot in on_topics if seen[robot].tracked]

@@ -29,6 +29,8 @@ class Motive:
         self._cameras = Cameras(rig, self.faults, self._chance)
         self._channel = udp.bound(udp.LOOPBACK, port)
         self.port = int(self._channel.getsockname()[1])
+        self._ids: dict[str, int] = {}
+        self._clients: dict[tuple[str, int], float] = {}
         self._starts = 0
         self._start()
 
@@ -65,7 +67,7 @@ class Motive:
     def _start(self) -> None:
         """Each start gives the named bodies other ids, as another Motive project might."""
         self._running, self._started, self._number = True, time.monotonic(), 0
-        self._clients: dict[tuple[str, int], float] = {}
+        self._clients = {}
         self._ids = {robot: key for robot, key in self._keys.items() if isinstance(key, int)}
         free = (
             n for n in count(1 + self._starts * len(self._keys)) if n not in self._keys.values()
