@@ -114,7 +114,7 @@ class _Buffer(PacketBuffer):  # type: ignore[misc]
         """The library's reads on past the end, so that a wrong count would loop for hours."""
         end = self.data.obj.index(b"\0", self.pointer)
         text = str(self.data[self.pointer : end], "utf-8", "replace")
-        self.pointer = self.pointer + max_length if static_length else end + 1
+        self.pointer = self.pointer + max_length if static_length and max_length else end + 1
         return text
 
 
