@@ -53,7 +53,7 @@ class Watcher:
         self._zero_since = dict.fromkeys(ROBOTS, 0.0)
         for robot in ROBOTS:
             self._node.create_subscription(
-                Twist, f"{robot}/cmd_vel", partial(self._hear, robot), 10
+                Twist, f"{robot}/simulated/cmd_vel", partial(self._hear, robot), 10
             )
         self._inject = self._node.create_client(InjectFault, "rehearsal/inject_fault")
         self._stop = self._node.create_client(Trigger, "fleet/emergency_stop")

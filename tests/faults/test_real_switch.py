@@ -40,3 +40,10 @@ def test_on_a_shared_network_only_real_robots_use_the_bases_topics(tmp_path, reh
     }
     assert len(topics) == 4
     assert {robot for robot, topic in topics.items() if topic == "cmd_vel"} == set(real)
+
+
+def test_a_rehearsal_on_this_host_keeps_off_the_bases_topics_too(tmp_path):
+    nodes = {node.name: node for node in fleet_nodes(load_fleet(write_config(tmp_path)), tmp_path)}
+    for robot in TRACKED:
+        topic = nodes["real_drivers"].parameters[f"driver.{robot}.cmd_vel_topic"]
+        assert topic == nodes["sim"].parameters[f"cmd_vel_topics.{robot}"] == "simulated/cmd_vel"

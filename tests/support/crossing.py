@@ -96,7 +96,7 @@ class Crossing(Lab):
         self.truth = self.record(BodyPoses, "lab/bodies" if real else "rehearsal/bodies", 100)
         self.states = self.record(FleetState, "fleet/state", LATCHED)
         self.statuses = self.record(DriverStatus, "lead/status")
-        self.commands = self.record(Twist, "lead/simulated/cmd_vel" if remote else "lead/cmd_vel")
+        self.commands = self.record(Twist, "lead/cmd_vel" if real else "lead/simulated/cmd_vel")
 
     def until(self, condition, what):
         """Also gives up when a robot has strayed, since it then waits for an operator."""

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from fleet_bringup.fleet import Fleet
+from fleet_bringup.fleet import Fleet, Robot
 from lns2rl_planner.errors import InputError
 
 DOMAIN = "ROS_DOMAIN_ID"
@@ -44,16 +44,18 @@ def operator_environment() -> dict[str, str]:
 
 
 def off_real_bases(fleet: Fleet) -> Fleet:
-    """On a shared network, commands for simulated bodies must not reach a base of the same name."""
-    if not _reaches_out(fleet):
-        return fleet
-    robots = (
-        robot
-        if robot.source == "mocap" and fleet.has_hardware
-        else replace(robot, driver=robot.driver.model_copy(update=_SIMULATED_BASE))
-        for robot in fleet.robots
-    )
-    return replace(fleet, robots=tuple(robots))
+    """Commands for a simulated body must not reach a base that listens on the same topic."""
+    shared = _reaches_out(fleet)
+
+    def rerouted(robot: Robot) -> Robot:
+        if robot.source == "mocap":  # a rehearsed robot has a real one's name
+            at_risk = not fleet.has_hardware
+        else:
+            at_risk = shared or robot.driver.cmd_vel_topic.startswith("/")
+        driver = robot.driver.model_copy(update=_SIMULATED_BASE)
+        return replace(robot, driver=driver) if at_risk else robot
+
+    return replace(fleet, robots=tuple(map(rerouted, fleet.robots)))
 
 
 def _reaches_out(fleet: Fleet) -> bool:
