@@ -49,5 +49,8 @@ def policy_phase(search: _lns.Search, play: Player, tuning: Tuning, clock: Clock
             episode.close()
             return
         candidate = episode.complete(t_h)
-        wins.append(candidate.colliding_pairs < episode.reference.colliding_pairs)
-        yield episode.settle(candidate)
+        adopted = episode.settle(candidate)
+        # Unlike the paper, we count no win with paths that are thrown away: a policy can go on
+        # beating PP+SIPPS long after it has ceased to help.
+        wins.append(adopted and candidate.colliding_pairs < episode.reference.colliding_pairs)
+        yield adopted
