@@ -35,6 +35,14 @@ def working_in(folder):
     return found
 
 
+def failure(lab, capfd):
+    """What the node printed, once it has failed."""
+    assert lab.processes["gazebo"].wait(60) == 1
+    printed = capfd.readouterr().err
+    assert "Traceback" not in printed
+    return printed
+
+
 def drive(lab, poses):
     """Sends r0 forward until it has gone 5 cm."""
     commands = lab.node.create_publisher(Twist, "r0/cmd_vel", 1)
@@ -60,36 +68,33 @@ def test_a_robot_stops_with_its_commands_and_gazebo_with_its_node(request, tmp_p
         until(lambda: not working_in(tmp_path / "gazebo"), "Gazebo to end")
 
 
-def test_the_node_fails_when_classic_dies(classic, tmp_path):
+def test_the_node_fails_when_classic_dies(classic, tmp_path, capfd):
     with Lab(tmp_path) as lab:
         poses = lab.record(PoseStamped, "r0/pose")
-        node = lab.start(gazebo(tmp_path, "classic"))
+        lab.start(gazebo(tmp_path, "classic"))
         lab.until(lambda: poses, "a pose")
         (server,) = (i for i, name in working_in(tmp_path / "gazebo").items() if name == "gzserver")
         os.kill(server, signal.SIGKILL)
-        assert node.wait(30) == 1
-        assert "gazebo has stopped" in lab.log("gazebo")
-        assert "Traceback" not in lab.log("gazebo")
+        assert "gazebo has stopped" in failure(lab, capfd)
 
 
 def test_a_bridge_that_lost_a_robot_starts_again_and_a_lost_pose_ends_the_run(
-    stand_in_modern, tmp_path
+    stand_in_modern, tmp_path, capfd
 ):
     spec = gazebo(tmp_path, "modern", patience=3.0)
     (tmp_path / "gazebo" / "deaf").write_text("r0")
     with Lab(tmp_path) as lab:
         poses = lab.record(PoseStamped, "r0/pose")
-        node = lab.start(spec)
+        lab.start(spec)
         drive(lab, poses)
         (tmp_path / "gazebo" / "mute").write_text("r1")
-        assert node.wait(30) == 1
-        assert "no longer sends the pose of r1" in lab.log("gazebo")
+        assert "no longer sends the pose of r1" in failure(lab, capfd)
     until(lambda: not working_in(tmp_path / "gazebo"), "Gazebo to end")
     assert "GZ_IP=127.0.0.1" in (tmp_path / "gazebo" / "environment").read_text().splitlines()
 
 
-def test_robots_that_never_answer_are_named(stand_in_modern, tmp_path):
+def test_robots_that_never_answer_are_named(stand_in_modern, tmp_path, capfd):
     (stand_in_modern / "lib/ros_gz_bridge/parameter_bridge").write_text("#!/bin/sh\nexec sleep 600")
     with Lab(tmp_path) as lab:
-        assert lab.start(gazebo(tmp_path, "modern", patience=0.1)).wait(30) == 1
-        assert "gives no answer for r0, r1" in lab.log("gazebo")
+        lab.start(gazebo(tmp_path, "modern", patience=0.1))
+        assert "gives no answer for r0, r1" in failure(lab, capfd)
