@@ -53,7 +53,7 @@ def solve(
         result = _module(options.solver).solve(problem, rest, progress)
 
     if result.status == "timeout" and not result.reason:
-        return replace(result, reason=f"no plan was found in {options.time_limit:g} s")
+        return replace(result, reason="no plan was found within the time limit")
     if result.status == "solved":
         result = replace(result, seconds_to_first=time.perf_counter() - began)
     return refined(problem, result, options, progress)

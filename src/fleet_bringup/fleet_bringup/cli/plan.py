@@ -2,6 +2,8 @@
 
 import json
 import sys
+import time
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -63,6 +65,8 @@ def plan(
     _check_outputs([path for path in (output, paths) if path], [map_file, scenario])
     floor = files.read_map(map_file, cell_size=cell_size)
     problem = files.read_problem(floor, scenario, agents)
+    # Starting and reading count against the limit, but never leave less than a quarter.
+    options = replace(options, time_limit=max(time_limit - time.process_time(), time_limit / 4))
     try:
         with Ticker() as ticker:
             result = solve(problem, options, ticker.figures)

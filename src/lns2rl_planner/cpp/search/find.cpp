@@ -18,6 +18,9 @@ constexpr int kPuzzleAgents = 12;  // up to here LaCAM may search to the end, so
 constexpr double kLacamTurn = 6, kNegotiationTurn = 60;
 // In longest distances: LaCAM's tries before its first restart, and negotiation's first horizon.
 constexpr int kPatience = 8, kHorizon = 3;
+// A plan of LaCAM's that takes so many longest distances is several times dearer than need be, so
+// negotiation gets this much work, some tenths of a second, to beat it.
+constexpr int kRambling = 4, kSecondOpinion = 100'000'000;
 constexpr double kRoomyShare = 0.5;  // of the free cells: more agents cannot all hold two
 
 // One thread's search: LaCAM and negotiation take turns, and the turns grow longer.
@@ -42,7 +45,15 @@ class Portfolio {
       if (searching) {
         const double work = opening * turn * (turn == 1 ? 1 : kLacamTurn);
         const Status status = search(static_cast<int64_t>(work / kWorkPerMove / task_.agents()));
-        if (status == Status::kSolved) return {status, straightened(lacam_->paths())};
+        if (status == Status::kSolved) {
+          Paths paths = straightened(lacam_->paths());
+          if (negotiating && task_.agents() > kPuzzleAgents &&
+              makespan(paths) > kRambling * steps && opening < kSecondOpinion / 20 &&
+              negotiate(kSecondOpinion) && talks_->sum_of_costs() < sum_of_costs(paths)) {
+            paths = talks_->paths();
+          }
+          return {status, std::move(paths)};
+        }
         if (status == Status::kUnsolvable) return {status, {}};
         if (status == Status::kTooLarge) lacam_.reset(), searching = !negotiating;
       }
