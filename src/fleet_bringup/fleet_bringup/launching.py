@@ -23,7 +23,7 @@ from fleet_bringup.ros_install import require_ros
 from lns2rl_planner.errors import InputError
 
 _CONFIG = "A fleet's YAML file, or the name of a bundled one"
-_REPORT_SECONDS = "30"  # launch's own 5 s would cut a long report short
+_STOP_SECONDS = "30"  # launch's own 5 s would cut a long report short
 
 
 class RunError(Exception):
@@ -99,7 +99,7 @@ def _actions(fleet: Fleet, nodes_in: Callable[[Path], Sequence[NodeSpec]]) -> li
             name=node.name,
             additional_env=threads | variables,
             output="screen",
-            sigterm_timeout=_REPORT_SECONDS if node.ends_run else "5",
+            sigterm_timeout=_STOP_SECONDS,
             on_exit=partial(_after_exit, node),
         )
         for node in nodes_in(folder)
