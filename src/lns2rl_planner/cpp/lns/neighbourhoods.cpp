@@ -6,7 +6,7 @@
 namespace lns2rl::lns {
 
 namespace {
-constexpr double kReaction = 0.05;     // how fast a weight follows its kind's recent gains
+constexpr double kReaction = 0.05;       // how fast a weight follows its kind's recent gains
 constexpr double kLeastWeight = 1e-100;  // a long stall must not round all weights to zero
 constexpr int kFruitlessTries = 10;
 }  // namespace
