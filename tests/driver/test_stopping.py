@@ -80,7 +80,7 @@ def test_a_pose_that_is_no_number_is_no_pose(pose):
 
 def test_poses_that_were_held_up_on_the_way_are_stale():
     bench = Bench()
-    assert bench.step(20, late=0.5) is None
+    assert bench.step(55, late=0.2) is None
     assert bench.driver.fault(bench.now) is Fault.NO_POSE
     assert bench.step(5)[0] > 0
 

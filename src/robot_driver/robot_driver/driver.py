@@ -111,12 +111,12 @@ class Driver:
         # Hosts' clocks differ, so a pose's age is how much longer it took than the quickest.
         if abs(now - self._seen) > _CLOCK_RESET_SECONDS:
             self._quickest = math.inf
-        self._quickest = min(self._quickest + _CLOCK_DRIFT * abs(now - self._seen), now - stamp)
-        age = now - stamp - self._quickest
+        quickest = min(self._quickest + _CLOCK_DRIFT * abs(now - self._seen), now - stamp)
+        age = now - stamp - quickest
         if age > self._pose_timeout / 2:
             return None  # its answer would outlast the time-out, should this process stall next
         elapsed = 0.0 if self.blind(now) else stamp - self._stamp
-        self._pose, self._stamp, self._seen = pose, stamp, now - age
+        self._pose, self._stamp, self._seen, self._quickest = pose, stamp, now - age, quickest
         return elapsed
 
     def command(self, pose: Sequence[float], stamp: float, now: float) -> Sequence[float] | None:

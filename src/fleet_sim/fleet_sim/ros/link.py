@@ -62,7 +62,7 @@ class Link:
         """Body-frame velocities; zero for a robot whose commands have stopped."""
         return np.asarray(self._commands * (time - self._heard < self._timeout - 1e-6)[:, None])
 
-    def record(self, time: float, poses: Poses) -> None:
+    def _record(self, time: float, poses: Poses) -> None:
         """Publishes the true poses, for the report, RViz and the emulator."""
         for publisher, message, robots in self._batches:
             message.header.frame_id, message.header.stamp = "map", stamp_at(time)
@@ -73,7 +73,7 @@ class Link:
         """Publishes the clock, the record, and each robot's own pose."""
         self.time = time
         self._measured = (poses if measured is None else measured).tolist()
-        self.record(time, poses)
+        self._record(time, poses)
         self.repeat(self._publishers)
 
     def repeat(self, robots: Iterable[int]) -> None:
@@ -94,7 +94,5 @@ class Link:
 
     def _command(self, robot: int, command: tuple[float, float, float]) -> None:
         self._commands[robot] = command if math.isfinite(sum(command)) else 0
-        # Not the time of receipt: had this process been held up, the command would then last for
-        # all the steps that were missed.
-        self._heard[robot] = self.time
+        self._heard[robot] = self.time  # a command is as old as the pose that it answers
         self.on_command(robot)

@@ -30,19 +30,14 @@ class _RealTime:
     ) -> None:
         self._node, self._link, self._step, self._dt = node, link, step, 1 / settings.rate
         self._time = 0.0
-        node.create_timer(self._dt, self._catch_up)
+        node.create_timer(self._dt, self._tick)
 
-    def _catch_up(self) -> None:
-        now = self._node.now()
-        if not 0 <= now - self._time < _GIVE_UP_SECONDS:
-            self._time = now - self._dt
-        for left in reversed(range(round((now - self._time) / self._dt))):
-            poses, measured = self._step(self._link.commands(self._time))
-            self._time += self._dt
-            if left:
-                self._link.record(self._time, poses)
-            else:
-                self._link.publish(self._time, poses, measured)
+    def _tick(self) -> None:
+        """Steps that a busy host has missed are skipped: no driver could have steered them."""
+        due = round((self._node.now() - self._time) / self._dt)
+        if due != 0:
+            self._time += due * self._dt
+            self._link.publish(self._time, *self._step(self._link.commands(self._time - self._dt)))
 
 
 class _Lockstep:
