@@ -33,7 +33,7 @@ class Problem:
 
     def _shape_faults(self) -> Iterator[str]:
         if not self.starts or len(self.starts) != len(self.goals):
-            yield f"{len(self.starts)} starts and {len(self.goals)} goals: need one of each an agent"
+            yield f"{len(self.starts)} starts and {len(self.goals)} goals: an agent needs one each"
         for agent, zone in self.zones.items():
             if not 0 <= agent < self.agents:
                 yield f"there is a zone for agent {agent}, but only {self.agents} agents"
