@@ -89,6 +89,7 @@ class Crossing(Lab):
         if real:
             port = hardware[0].parameters["mocap.command_port"]
             fleet = load_fleet(write_config(folder, rehearse=False, command_port=port))
+        self._real = real
         self.report = folder / "report"
         self.nodes = {n.name: n for n in (*fleet_nodes(fleet, folder, self.report), *hardware)}
         self.lone_driver = lone_driver(fleet, "lead") if remote else None
@@ -110,7 +111,7 @@ class Crossing(Lab):
 
     def __enter__(self):
         for spec in self.nodes.values():
-            if spec.executable != "marker_node":
+            if spec.executable != "marker_node" and (self._real or not spec.ends_run):
                 self.start(spec)
         return self
 
@@ -135,14 +136,11 @@ class Crossing(Lab):
     def await_driving(self, *robots):
         """Returns while they are under way, and the test's own links are up."""
         self.client(InjectFault, "rehearsal/inject_fault")
+        self.until(lambda: all((self.truth, self.states, self.statuses, self.commands)), "links")
+        if "monitor" not in self.processes:  # it arms the run, which could be over before that
+            self.start(self.nodes["monitor"])
         self.until(
-            lambda: (
-                self.truth
-                and self.states
-                and self.statuses
-                and self.commands
-                and all(self.travelled(robot, within=0.2) > 0.04 for robot in robots)
-            ),
+            lambda: all(self.travelled(robot, within=0.2) > 0.04 for robot in robots),
             f"{robots} to drive",
         )
 
