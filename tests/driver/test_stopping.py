@@ -85,6 +85,13 @@ def test_poses_that_were_held_up_on_the_way_are_stale():
     assert bench.step(5)[0] > 0
 
 
+def test_in_simulated_time_a_pose_may_overtake_the_clock():
+    settings = DriverSettings()
+    driver = Driver(Controller(settings, 0.5, 0.3, True), settings, Leave(1), simulated_time=True)
+    assert driver.command(HERE, stamp=2.0, now=1.0) is not None
+    assert driver.command(HERE, stamp=2.05, now=2.05) is not None
+
+
 def test_straying_is_latched():
     bench = Bench()
     bench.step(5)

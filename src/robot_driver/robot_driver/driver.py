@@ -72,7 +72,16 @@ class Status(NamedTuple):
 
 
 class Driver:
-    def __init__(self, controller: Controller, settings: DriverSettings, leave: Leave) -> None:
+    """With `simulated_time` a pose can overtake the clock, so its stamp does not tell its age."""
+
+    def __init__(
+        self,
+        controller: Controller,
+        settings: DriverSettings,
+        leave: Leave,
+        simulated_time: bool = False,
+    ) -> None:
+        self._simulated_time = simulated_time
         self.controller = controller
         self._pose_timeout = settings.pose_timeout
         self._leave = leave
@@ -112,7 +121,7 @@ class Driver:
         if abs(now - self._seen) > _CLOCK_RESET_SECONDS:
             self._quickest = math.inf
         quickest = min(self._quickest + _CLOCK_DRIFT * abs(now - self._seen), now - stamp)
-        age = now - stamp - quickest
+        age = 0.0 if self._simulated_time else now - stamp - quickest
         if age > self._pose_timeout / 2:
             return None  # its answer would outlast the time-out, should this process stall next
         elapsed = 0.0 if self.blind(now) else stamp - self._stamp

@@ -28,12 +28,14 @@ class Link:
         """Of the last poses."""
         self._timeout = parameters.simulation.command_timeout
         self._period = 1 / parameters.simulation.rate
+        self._prompt = 1.5 / parameters.simulation.rate
         self._commands = np.zeros((len(names), 3))
         self._heard = np.full(len(names), -math.inf)
         self._clock = node.create_publisher(Clock, "/clock", 1) if self.owns_clock else None
 
         seen = [i for i, name in enumerate(names) if name not in parameters.rehearsed]
         hidden = [i for i, name in enumerate(names) if name in parameters.rehearsed]
+        self._virtual = seen
         self._batches = [
             (
                 node.create_publisher(BodyPoses, topic, _RECORD_DEPTH),
@@ -61,6 +63,14 @@ class Link:
     def commands(self, time: float) -> Poses:
         """Body-frame velocities; zero for a robot whose commands have stopped."""
         return np.asarray(self._commands * (time - self._heard < self._timeout - 1e-6)[:, None])
+
+    def prompt_commands(self, time: float, late: bool) -> Poses:
+        """The same, but virtual robots pause when messages are `late` or an answer is missing."""
+        commands, virtual = self.commands(time), self._virtual
+        if late:
+            commands[virtual] = 0
+        commands[virtual] *= (time - self._heard[virtual] < self._prompt)[:, None]
+        return commands
 
     def _record(self, time: float, poses: Poses) -> None:
         """Publishes the true poses, for the report, RViz and the emulator."""

@@ -1,5 +1,6 @@
 """When bodies take their next step: in step with the other nodes, or with the wall clock."""
 
+import math
 import time
 from collections.abc import Callable
 
@@ -13,7 +14,7 @@ from fleet_sim.settings import SimulationSettings
 Step = Callable[[Poses], tuple[Poses, Poses]]
 """Moves the bodies for 1 / rate under body-frame commands; gives true and measured poses."""
 
-_CENTRAL_LAG = 0.1  # s of simulated time that the central node may be behind
+_CENTRAL_LAG = 0.1  # s that the central node may be behind
 _POLL_SECONDS = 0.01
 _REPEAT_SECONDS = 1.0  # a pose or its answer may have been lost
 _GIVE_UP_SECONDS = 5.0  # a node has died, and the world goes on without it
@@ -30,14 +31,22 @@ class _RealTime:
     ) -> None:
         self._node, self._link, self._step, self._dt = node, link, step, 1 / settings.rate
         self._time = 0.0
+        self._beat = math.inf
         node.create_timer(self._dt, self._tick)
+        node.create_subscription(Heartbeat, "fleet/heartbeat", self._hear, NEWEST)
+
+    def _hear(self, heartbeat: Heartbeat) -> None:
+        """Commands carry no stamp, so the heartbeat's shows how long messages take to get here."""
+        self._beat = seconds(heartbeat.stamp)
 
     def _tick(self) -> None:
         """Steps that a busy host has missed are skipped: no driver could have steered them."""
         due = round((self._node.now() - self._time) / self._dt)
         if due != 0:
             self._time += due * self._dt
-            self._link.publish(self._time, *self._step(self._link.commands(self._time - self._dt)))
+            began = self._time - self._dt
+            commands = self._link.prompt_commands(began, began - self._beat > _CENTRAL_LAG)
+            self._link.publish(self._time, *self._step(commands))
 
 
 class _Lockstep:

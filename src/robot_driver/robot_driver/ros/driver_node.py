@@ -37,7 +37,7 @@ class DriverHost(FleetNode):
             timeout = settings.central_timeout
             leave = self._leaves.setdefault(timeout, Leave(timeout))
             controller = Controller(settings, host.cell_size, host.robot_size, host.flow)
-            driver = Driver(controller, settings, leave)
+            driver = Driver(controller, settings, leave, self.get_parameter("use_sim_time").value)
             self._robots.append(RobotNode(name, self.get_namespace(), driver, settings, self.now))
         self._faults: dict[str, Fault] = {}
         self._mode = Heartbeat.WAITING

@@ -65,7 +65,9 @@ class RobotNode(Node):
             self._zero_at = -math.inf
             self._tell(now)  # first, so that a lock-step clock cannot move on without it
             self._send(command, now)
-        elif not self.driver.blind(now):
+        elif self.driver.blind(now):
+            self.stop(now)
+        else:
             self._send(self._command, now)  # a simulator repeats a pose whose answer it missed
 
     def _receive(self, dispatch: Dispatch) -> None:
