@@ -84,9 +84,8 @@ def _dropped_faulty_settings(tree: dict[str, Any]) -> bool:
     except ValidationError as failure:
         for keys in (error["loc"] for error in failure.errors()):
             in_roster = keys[0] == "robots" and len(keys) > 2
-            section: dict[Any, Any]
             section, key = (tree["robots"][keys[1]], keys[2]) if in_roster else (tree, keys[0])
             if nearest(str(key), [*Config.model_fields, *RosterLine.model_fields]) in _PLACING:
                 return False
-            section.pop(key, None)
+            section.pop(str(key), None)
     return True
