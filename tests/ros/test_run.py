@@ -169,3 +169,4 @@ def test_an_unsolvable_task_is_exit_3(lab):
     (lab.folder / "floor.map").write_text("type octile\nheight 1\nwidth 4\nmap\n....\n")
     assert start(lab).wait(120) == 3
     assert "there is no plan" in lab.log("run")
+    assert "Traceback" not in lab.log("run")

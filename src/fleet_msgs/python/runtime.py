@@ -68,6 +68,12 @@ class FleetNode(Node):
         """A timer that runs even while simulated time stands still."""
         self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
+    def fail(self, reason: object, code: int) -> None:
+        """Ends the process from a callback, where an exception would be logged with a traceback."""
+        if not self.finished:
+            print(reason, file=sys.stderr)
+            self.finished, self.exit_code = True, code
+
     def hosted(self) -> Sequence[Node]:
         """Further nodes that share this one's process."""
         return ()
@@ -121,7 +127,7 @@ def spin(make: Callable[[], FleetNode]) -> None:
 
 
 def _batch_wake_ups() -> None:
-    """Keeps each message from preempting its sender, which halves the cost of a large fleet.
+    """Keeps each message from preempting its sender, so that a large fleet's go in batches.
 
     The middleware's threads inherit the policy. A node's share of the processor is unchanged.
     """

@@ -56,8 +56,9 @@ class CentralNode(FleetNode):
             )
             if journal is not None:
                 journal.restore(run)
-        except RefusedError as error:
-            raise NodeError(str(error)) from None
+        except (RefusedError, NodeError) as error:
+            self.fail(error, 2)
+            return
         self._tasks = [self.create_publisher(Dispatch, f"{n}/tasks", NEWEST) for n in plan.robots]
         for robot, name in enumerate(plan.robots):
             report = partial(self._report, run, robot)

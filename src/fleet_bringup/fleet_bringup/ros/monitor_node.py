@@ -49,7 +49,8 @@ class MonitorNode(FleetNode):
     def _planned(self, plan: Plan) -> None:
         if plan.status != Plan.SOLVED:
             error = outcome.NoPlanError(plan.reason, unsolvable=plan.status == Plan.UNSOLVABLE)
-            raise NodeError(str(error), error.code)
+            self.fail(error, error.code)
+            return
         self._plan, self._waiting_since = plan, time.monotonic()
         self._console.log(f"{plan.solver} planned {len(plan.robots)} paths in {plan.seconds:.2f} s")
 
@@ -89,7 +90,7 @@ class MonitorNode(FleetNode):
         gazebo = any(robot.source == "gazebo" for robot in self._fleet.robots)
         patience = self._fleet.execution.start_timeout + _GAZEBO_SECONDS * gazebo
         if not self._fleet.has_hardware and time.monotonic() - self._waiting_since > patience:
-            raise NodeError(f"gave up after {patience:.0f} s, {missing}", code=1)
+            self.fail(f"gave up after {patience:.0f} s, {missing}", 1)
 
     def _arming_is_due(self) -> bool:
         waited = time.monotonic() - self._armed_at
