@@ -40,7 +40,7 @@ def table3(
     from lns2rl_planner.training.extras import require
 
     problems = _problems(family, density, tasks, seed)
-    require("train", "torch", "onnx", "onnxscript")
+    require("train", "torch", "onnx")
     from lns2rl_planner.training import replanning_table as table
 
     players = table.replanners(policy or SHIPPED, seed)

@@ -41,7 +41,7 @@ def train(
 
     chosen = preset_named(preset)
     chosen = chosen.lasting(steps) if steps else chosen
-    require("train", "torch", "tensorboard", "onnx", "onnxscript")
+    require("train", "torch", "tensorboard", "onnx")
     from lns2rl_planner.training import trainer
 
     run = trainer.Run(
