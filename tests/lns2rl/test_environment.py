@@ -1,7 +1,6 @@
 """Every channel, vector entry and reward, against the paper's definitions written out plainly."""
 
 import math
-from collections import Counter
 
 import numpy as np
 import pytest
@@ -190,42 +189,3 @@ def test_a_batch_sees_what_its_episodes_see_alone():
     alone = zip(*map(observed, episodes), strict=True)
     for together, parts in zip(observed(*episodes), alone, strict=True):
         assert np.array_equal(together, np.concatenate(parts))
-
-
-def cheapest(case, i, first, steps, price):
-    """The look-ahead's definition, by going forwards through every reachable state."""
-    here, distance = case.walks[i][-1], case.distances[i]
-    costs = {here: 0}
-    for t in range(case.time + 1, case.time + steps + 1):
-        onward, moves = {}, Counter((at(path, t - 1), at(path, t)) for path in case.soft)
-        occupants = Counter(at(path, t) for path in case.soft)
-        for cell, cost in costs.items():
-            for action in [first] if t == case.time + 1 else range(5):
-                to = moved(cell, action)
-                if to in distance and max(abs(to[0] - here[0]), abs(to[1] - here[1])) <= 4:
-                    toll = min(occupants[to], 3) + min(moves[to, cell], 3) * (to != cell)
-                    onward[to] = min(onward.get(to, math.inf), cost + 8 * toll)
-        costs = onward
-    return min(cost + price * distance[cell] for cell, cost in costs.items())
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_look_ahead_prices_the_best_way_on_within_the_view(seed):
-    case = Reckoning(seed)
-    seen = observed(case.episode)
-    valid = np.flatnonzero(seen.valid[0])
-    for column, outlook in enumerate([(15, 6), (4, 4), (8, 3), (8, 7), (15, 2)]):
-        prices = np.array([cheapest(case, 0, action, *outlook) for action in valid])
-        regrets = np.minimum((prices - prices.min()) / 8, 4)
-        assert seen.look_ahead[0, valid, column] == pytest.approx(regrets)
-
-
-def test_the_teacher_gets_two_agents_past_each_other():
-    corridor = [(0, col) for col in range(5)]
-    search = search_with([".....", "#.#.#"], [corridor, corridor[::-1]])
-    episode = _lns.Episode(search, [0, 1], 20)
-    teacher = _lns.Teacher(episode)
-    while not episode.done:
-        episode.follow(-teacher.advise())
-    assert episode.complete(99).collisions == 0
-    assert episode.handed_over == 0

@@ -125,5 +125,5 @@ def _facts(result: "Result", agents: int) -> dict[str, Any]:
         "reason": result.reason,
     }
     if result.solver in ("lns2", "lns2rl"):
-        facts |= {"colliding_pairs": None, "iterations": 0, "policy_replans": 0}
+        facts |= {"colliding_pairs": None, "iterations": 0, "pauses": 0, "policy_replans": 0}
     return facts | dict(result.statistics)

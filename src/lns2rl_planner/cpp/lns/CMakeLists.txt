@@ -7,6 +7,7 @@ pybind11_add_module(
   neighbourhoods.cpp
   observation.cpp
   path_table.cpp
+  pauses.cpp
   search.cpp
   sipps.cpp
   teacher.cpp

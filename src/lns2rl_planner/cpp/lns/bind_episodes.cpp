@@ -20,6 +20,13 @@ void require_open(const Episode* episode) {
   require(episode && !episode->closed, "the episode is closed");
 }
 
+void require_valid(const Episode& episode, const int* actions) {
+  for (int i = 0; i < episode.size(); ++i) {
+    require(actions[i] >= 0 && actions[i] < kActions && episode.valid(i, actions[i]),
+            "an invalid action");
+  }
+}
+
 std::unique_ptr<Episode> make_episode(Search& search, const std::vector<int>& agents, int limit,
                                       float step_cost, float alpha) {
   require(search.started && !search.lifted, "the search lacks paths, or an episode is open");
@@ -45,10 +52,10 @@ void observe_all(const Episodes& episodes, py::array views, py::array vectors, p
   bool* allowed = rows<bool>(valid, count, kActions);
   for (const Episode* episode : episodes) {
     observe(*episode, view, vector);
-    look_ahead(*episode, feature);
+    const auto& ahead = episode->look_ahead().features();
+    feature = std::copy(ahead.begin(), ahead.end(), feature);
     view += episode->size() * kViewSize;
     vector += episode->size() * kVectorSize;
-    feature += episode->size() * kLookAheadSize;
     for (int i = 0; i < episode->size(); ++i) {
       for (int action = 0; action < kActions; ++action) *allowed++ = episode->valid(i, action);
     }
@@ -61,9 +68,7 @@ py::array_t<float> step_all(const Episodes& episodes, const Input<int>& actions)
   int row = 0;
   for (Episode* episode : episodes) {
     const std::vector<int> own(actions.data() + row, actions.data() + row + episode->size());
-    for (int i = 0; i < episode->size(); ++i) {
-      require(own[i] >= 0 && own[i] < kActions && episode->valid(i, own[i]), "an invalid action");
-    }
+    require_valid(*episode, own.data());
     episode->step(own, rewards.mutable_data() + row);
     row += episode->size();
   }
@@ -88,6 +93,16 @@ py::array_t<float> advise(Teacher& teacher) {
   require(episode.time < episode.limit, "the episode is over");
   py::array_t<float> regrets({episode.size(), kActions});
   teacher.advise(regrets.mutable_data());
+  return regrets;
+}
+
+py::array_t<float> judge(Teacher& teacher, const Input<int>& actions) {
+  const Episode& episode = teacher.episode();
+  require(episode.time < episode.limit, "the episode is over");
+  require(actions.size() == episode.size(), "expected an action for each agent");
+  require_valid(episode, actions.data());
+  py::array_t<float> regrets({episode.size(), kActions});
+  teacher.judge(actions.data(), regrets.mutable_data());
   return regrets;
 }
 
@@ -152,7 +167,8 @@ void bind_episodes(py::module_& module) {
       .def(
           py::init([](const Episode& e) { return require_open(&e), std::make_unique<Teacher>(e); }),
           "episode"_a, py::keep_alive<1, 2>())
-      .def("advise", &advise);
+      .def("advise", &advise)
+      .def("judge", &judge, "actions"_a);
 
   module.def("observe", &observe_all, "episodes"_a, "view"_a, "vector"_a, "look_ahead"_a,
              "valid"_a);

@@ -7,7 +7,7 @@ namespace {
 std::unique_ptr<Search> make_search(const Input<bool>& free, const Input<int>& starts,
                                     const Input<int>& goals,
                                     const std::map<int, Input<bool>>& zones, uint64_t seed,
-                                    bool allow_rotations, int neighbourhood) {
+                                    bool allow_rotations, int neighbourhood, int patience) {
   require(free.ndim() == 2 && neighbourhood > 0, "expected a grid and a neighbourhood size");
   const int height = static_cast<int>(free.shape(0)), width = static_cast<int>(free.shape(1));
   World world(height, width);
@@ -24,7 +24,7 @@ std::unique_ptr<Search> make_search(const Input<bool>& free, const Input<int>& s
   world.starts = to_cells(world, starts);
   world.goals = to_cells(world, goals);
   require(world.starts.size() == world.goals.size(), "expected a goal for each start");
-  return std::make_unique<Search>(std::move(world), seed, allow_rotations, neighbourhood);
+  return std::make_unique<Search>(std::move(world), seed, allow_rotations, neighbourhood, patience);
 }
 
 template <class Work>
@@ -95,7 +95,7 @@ PYBIND11_MODULE(_lns, module) {
   using namespace py::literals;
   py::class_<Search>(module, "Search")
       .def(py::init(&make_search), "free"_a, "starts"_a, "goals"_a, "zones"_a, "seed"_a,
-           "allow_rotations"_a, "neighbourhood"_a)
+           "allow_rotations"_a, "neighbourhood"_a, "patience"_a)
       .def("start", &start<&Search::start>, "seconds"_a, "progress"_a = py::none())
       .def("start_without_collisions", &start<&Search::start_without_collisions>, "seconds"_a,
            "progress"_a = py::none())
@@ -104,6 +104,7 @@ PYBIND11_MODULE(_lns, module) {
       .def("choose", &choose, "kind"_a = "adaptive")
       .def("paths", &paths)
       .def_readonly("iterations", &Search::iterations)
+      .def_readonly("pauses", &Search::pauses)
       .def_readonly("started", &Search::started)
       .def_readonly("stranded", &Search::stranded)
       .def_property_readonly("weights", [](const Search& s) { return s.neighbourhoods.weights(); })

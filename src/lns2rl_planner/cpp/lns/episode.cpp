@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "lns/look_ahead.hpp"
+
 namespace lns2rl::lns {
 
 namespace {
@@ -36,6 +38,14 @@ Episode::Episode(Search& owner, std::vector<int> chosen, int step_limit, Difficu
     }
   }
   traffic.emplace(world, search.table, cells);
+}
+
+Episode::~Episode() = default;
+
+const LookAhead& Episode::look_ahead() const {
+  if (!look_ahead_) look_ahead_ = std::make_unique<LookAhead>(*this);
+  look_ahead_->update();
+  return *look_ahead_;
 }
 
 float Episode::apart(int one, int other) const {

@@ -1,6 +1,7 @@
 // One replanning task as an episode of reinforcement learning (sections 4.1 to 4.3).
 #pragma once
 
+#include <memory>
 #include <set>
 
 #include "lns/search.hpp"
@@ -13,6 +14,8 @@ constexpr int kRouteWindow = 15;     // steps of the SIPPS path, before and afte
 constexpr int kPredicted = 5;
 constexpr float kUsageScale = 10;  // delta
 
+class LookAhead;
+
 // The two rewards that the curriculum varies.
 struct Difficulty {
   float step_cost, alpha;
@@ -23,6 +26,7 @@ class Episode {
   // Takes the agents' paths out of `search` until `close`, and plans their reference paths.
   Episode(Search& search, std::vector<int> agents, int limit, Difficulty difficulty);
   Episode(const Episode&) = delete;
+  ~Episode();
 
   // All agents act at once. Actions must be valid; `rewards` may be null.
   void step(const std::vector<int>& actions, float* rewards);
@@ -49,6 +53,8 @@ class Episode {
   std::pair<int, int> route(int i) const;
   // Where the agent is expected in each of the next steps.
   std::array<int, kPredicted> predict(int i) const;
+  // That of the present step.
+  const LookAhead& look_ahead() const;
 
   Search& search;
   const World& world;
@@ -71,6 +77,7 @@ class Episode {
   float progress_reward(int i, int action) const;
 
   Difficulty difficulty_;
+  mutable std::unique_ptr<LookAhead> look_ahead_;
   std::vector<const uint16_t*> distances_;
   std::vector<Path> walked_;
   std::vector<std::vector<std::array<float, 2>>> reference_points_;

@@ -16,7 +16,6 @@ constexpr float kLargestRegret = 4;
 
 using Plane = std::array<Row, kSide>;
 using FramedPlane = std::array<Row, kSide + 2>;  // with a row of wall above and below
-using Prices = std::array<std::array<int, kActions>, kOutlooks.size()>;
 
 inline Row all(uint8_t value) { return Row{} + value; }
 inline Row least(Row one, Row other) { return one < other ? one : other; }
@@ -29,8 +28,8 @@ inline Row load(const uint8_t* from) {
   return row;
 }
 
-inline Row toll(const uint8_t* counts) {
-  return least(load(counts), all(kMostCounted)) * kCollisionPrice;
+inline Row toll(const uint8_t* from) {
+  return least(load(from), all(kMostCounted * kCollisionPrice));
 }
 
 // The cells that the agent may not enter, and how much farther than the nearest the others are.
@@ -54,114 +53,196 @@ void survey(const uint16_t* distance, int stride, Plane& walls, Plane& left) {
   }
 }
 
+}  // namespace
+
+LookAhead::LookAhead(const Episode& episode)
+    : episode_(episode),
+      world_(episode.world),
+      tolls_(static_cast<size_t>(kFuture + 1) * kActions * world_.cells),
+      intentions_(episode.size()),
+      prices_(episode.size()),
+      features_(episode.size() * kLookAheadSize) {
+  for (Intention& intention : intentions_) intention.fill(kNobody);
+}
+
+void LookAhead::copy_traffic(int time) {
+  for (int plane = 0; plane < kActions; ++plane) {
+    // To leave a cell by a move is to swap with those who enter it by the opposite one.
+    const uint8_t* __restrict counts =
+        episode_.traffic->arrivals(time, plane ? kOpposite[plane] : Traffic::kAnyAction);
+    uint8_t* __restrict prices = tolls(time, plane);
+    for (int cell = 0, cells = world_.cells; cell < cells; ++cell) {
+      prices[cell] = std::min(counts[cell], kMostCounted) * kCollisionPrice;
+    }
+  }
+}
+
+void LookAhead::claim(int i, int sign) {
+  const Intention& way = intentions_[i];
+  if (way[0] == kNobody) return;
+  for (int ahead = 1; ahead <= kFuture; ++ahead) {
+    const int time = episode_.time + ahead, price = sign * claim_price(ahead), cell = way[ahead];
+    tolls(time, 0)[cell] += price;
+    if (const int back = world_.action(cell, way[ahead - 1])) tolls(time, back)[cell] += price;
+  }
+}
+
+// An agent on a goal that nobody is about to enter has nothing to weigh.
+bool LookAhead::rests(int i) {
+  const int goal = episode_.goal(i);
+  if (episode_.cells[i] != goal) return false;
+  for (int ahead = 1; ahead <= kFuture; ++ahead) {
+    if (tolls(episode_.time + ahead, 0)[goal]) return false;
+  }
+  for (auto& prices : prices_[i]) prices.fill(kCollisionPrice), prices[0] = 0;
+  intentions_[i].fill(goal);
+  return true;
+}
+
 // Dynamic programming backwards in time, for all outlooks at once.
-Prices price_actions(const Episode& episode, int agent) {
-  const int stride = episode.world.stride, corner = episode.cells[agent] - kReach * (stride + 1);
+void LookAhead::take_turn(int i) {
+  const int stride = world_.stride, corner = episode_.cells[i] - kReach * (stride + 1);
+  const uint16_t* distance = episode_.distance(i);
   Plane walls, left;
-  survey(episode.distance(agent) + corner, stride, walls, left);
+  survey(distance + corner, stride, walls, left);
   std::array<Plane, kOutlooks.size()> values;
-  std::array<FramedPlane, kOutlooks.size()> entered;  // the values with the toll for entering
+  // The values with the toll for entering. The first outlook keeps those of every step.
+  std::array<FramedPlane, kFuture + kOutlooks.size()> planes;
+  const auto entered = [&](size_t k, int ahead) -> FramedPlane& {
+    return planes[k ? kFuture + k : ahead];
+  };
+  for (FramedPlane& plane : planes) plane.front() = plane.back() = all(kWall);
   for (size_t k = 0; k < kOutlooks.size(); ++k) {
-    entered[k].fill(all(kWall));
     for (int row = 0; row < kSide; ++row) {
       values[k][row] = most(left[row] * all(kOutlooks[k].distance_price), walls[row]);
     }
   }
-  std::array<const uint8_t*, kActions> oncoming;
   for (int ahead = kFuture; ahead > 0; --ahead) {
-    const auto arrivals = [&](int plane) {
-      return episode.traffic->arrivals(episode.time + ahead, plane) + corner;
+    const uint8_t* first = tolls(episode_.time + ahead, 0) + corner;
+    const auto tolls_of = [&](int plane, int row) {
+      return toll(first + plane * world_.cells + row * stride);
     };
-    for (int move = 1; move < kActions; ++move) oncoming[move] = arrivals(kOpposite[move]);
-    const uint8_t* occupants = arrivals(Traffic::kAnyAction);
     for (int row = 0; row < kSide; ++row) {
-      const Row entering = toll(occupants + row * stride);
+      const Row entering = tolls_of(0, row);
       for (size_t k = 0; k < kOutlooks.size(); ++k) {
-        if (ahead <= kOutlooks[k].steps) entered[k][row + 1] = values[k][row] + entering;
+        if (ahead <= kOutlooks[k].steps) entered(k, ahead)[row + 1] = values[k][row] + entering;
       }
     }
     for (int row = 0; row < kSide && ahead > 1; ++row) {
-      const auto swapping = [&](int move) { return toll(oncoming[move] + row * stride); };
-      const Row east = swapping(1), south = swapping(2), west = swapping(3), north = swapping(4);
+      const Row east = tolls_of(1, row), south = tolls_of(2, row);
+      const Row west = tolls_of(3, row), north = tolls_of(4, row);
       for (size_t k = 0; k < kOutlooks.size(); ++k) {
         if (ahead > kOutlooks[k].steps) continue;
-        const Row* here = &entered[k][row + 1];
+        const Row* here = &entered(k, ahead)[row + 1];
         const Row across = least(load(bytes(*here) + 1) + east, load(bytes(*here) - 1) + west);
         const Row along = least(here[1] + south, here[-1] + north);
         values[k][row] = most(least(least(across, along), least(*here, all(kWall))), walls[row]);
       }
     }
   }
+
   constexpr std::array<int, kActions> kShift = {0, 1, kLanes, -1, -kLanes};
-  Prices prices;
-  for (int action = 0; action < kActions; ++action) {
-    const int swapping = action ? toll(oncoming[action] + kReach * stride)[kReach] : 0;
-    for (size_t k = 0; k < kOutlooks.size(); ++k) {
-      prices[k][action] = bytes(entered[k][kReach + 1])[kReach + kShift[action]] + swapping;
-    }
-  }
-  return prices;
-}
-
-// The cheapest action by the first outlook; of equals, the one that ends nearest to the goal.
-int favourite(const Episode& episode, int i, const Prices& prices) {
-  const auto rank = [&](int action) {
-    const int cell = episode.cells[i] + episode.world.offsets[action];
-    return std::pair{prices[0][action], episode.distance(i)[cell]};
+  int cell = episode_.cells[i], place = (kReach + 1) * kLanes + kReach;
+  const auto price = [&](size_t k, int ahead, int action) {
+    const int swapping = action ? tolls(episode_.time + ahead, action)[cell] : 0;
+    return bytes(entered(k, ahead)[0])[place + kShift[action]] + swapping;
   };
-  int best = 0;
-  for (int action = 1; action < kActions; ++action) {
-    if (episode.valid(i, action) && rank(action) < rank(best)) best = action;
+  for (size_t k = 0; k < kOutlooks.size(); ++k) {
+    for (int action = 0; action < kActions; ++action) prices_[i][k][action] = price(k, 1, action);
   }
-  return best;
-}
-
-}  // namespace
-
-void look_ahead(const Episode& episode, float* features) {
-  const auto& offsets = episode.world.offsets;
-  const auto& cells = episode.cells;
-  std::vector<Prices> prices;
-  std::vector<int> wanted;
-  for (int i = 0; i < episode.size(); ++i) {
-    prices.push_back(price_actions(episode, i));
-    wanted.push_back(cells[i] + offsets[favourite(episode, i, prices[i])]);
-  }
-  std::fill_n(features, episode.size() * kLookAheadSize, 0.0f);
-  const auto arrivals = [&](int plane) {
-    return episode.traffic->arrivals(episode.time + 1, plane);
-  };
-  for (int i = 0; i < episode.size(); ++i) {
-    const uint16_t* distance = episode.distance(i);
-    const float log_distance = std::log1p(static_cast<float>(distance[cells[i]])) / 2;
+  // Of equally cheap actions, it intends the one that ends nearest to the goal.
+  intentions_[i][0] = cell;
+  for (int ahead = 1; ahead <= kFuture; ++ahead) {
+    int best = 0, lowest = kForever;
     for (int action = 0; action < kActions; ++action) {
-      float* out = features + (i * kActions + action) * kFeatures;
-      if (!episode.valid(i, action)) {
-        out[kInvalid] = 1;
-        continue;
-      }
-      const int from = cells[i], to = from + offsets[action];
-      for (size_t k = 0; k < kOutlooks.size(); ++k) {
-        const auto& price = prices[i][k];
-        const float regret = price[action] - *std::min_element(price.begin(), price.end());
-        out[kRegrets + k] = std::min(regret / kCollisionPrice, kLargestRegret);
-      }
-      out[kCollisions] =
-          arrivals(Traffic::kAnyAction)[to] + (action ? arrivals(kOpposite[action])[from] : 0);
-      out[kDistanceChange] = distance[to] - distance[from];
-      out[kEntersGoal] = to == episode.goal(i);
-      out[kStays] = action == 0;
-      out[kReturns] = action != 0 && action == kOpposite[episode.last_actions[i]];
-      out[kLogDistance] = log_distance;
-      out[kTimeLeft] = 1 - static_cast<float>(episode.time) / episode.limit;
-      for (int j = 0; j < episode.size(); ++j) {
-        if (j == i) continue;
-        out[kAgentsThere] += cells[j] == to;
-        out[j < i ? kEarlierClaims : kLaterClaims] +=
-            wanted[j] == to || (wanted[j] == from && cells[j] == to);
-        out[kGoalOfAnother] += episode.goal(j) == to;
-      }
+      const int rank = price(0, ahead, action) << 16 | distance[cell + world_.offsets[action]];
+      if (rank < lowest) lowest = rank, best = action;
     }
+    if (lowest >> 16 >= kWall) best = 0;  // prices too high for a byte cannot tell a wall
+    place += kShift[best];
+    intentions_[i][ahead] = cell += world_.offsets[best];
+  }
+}
+
+void LookAhead::update() {
+  const int now = episode_.time, size = episode_.size();
+  if (updated_at_ == now) return;
+  for (int time = std::max(now, updated_at_ + kFuture); time < now + kFuture;) copy_traffic(++time);
+  // Whoever has kept to its intention holds on to the rest of it, and takes its turn last.
+  std::vector<int> turns;
+  for (int i = 0; i < size; ++i) {
+    Intention& way = intentions_[i];
+    std::copy(way.begin() + 1, way.end(), way.begin());
+    if (updated_at_ != now - 1 || way[0] != episode_.cells[i]) {
+      way[0] = kNobody;
+      turns.push_back(i);
+    }
+    claim(i, 1);
+  }
+  for (int i = 0; i < size; ++i) {
+    if (intentions_[i][0] != kNobody) turns.push_back(i);
+  }
+  for (const int i : turns) {
+    claim(i, -1);
+    if (!rests(i)) take_turn(i);
+    claim(i, 1);
+  }
+  std::fill(features_.begin(), features_.end(), 0.0f);
+  for (int i = 0; i < size; ++i) {
+    claim(i, -1);
+    describe(i);
+  }
+  updated_at_ = now;
+}
+
+void LookAhead::describe(int i) {
+  const auto arrivals = [&](int plane) {
+    return episode_.traffic->arrivals(episode_.time + 1, plane);
+  };
+  const auto scaled = [](float count) { return std::log(1 + std::max(count, 0.0f)) / 2; };
+  const uint16_t* distance = episode_.distance(i);
+  const int from = episode_.cells[i], goal = episode_.goal(i);
+  std::array<float, kOutlooks.size()> lowest;
+  for (size_t k = 0; k < kOutlooks.size(); ++k) {
+    lowest[k] = *std::min_element(prices_[i][k].begin(), prices_[i][k].end());
+  }
+  const float log_distance = scaled(distance[from]),
+              log_price = scaled(lowest[0] / kCollisionPrice);
+  const float log_busy = scaled(episode_.search.table.quiet_from(goal) - 1 - episode_.time);
+  for (int action = 0; action < kActions; ++action) {
+    float* out = &features_[(i * kActions + action) * kFeatures];
+    if (!episode_.valid(i, action)) {
+      out[kInvalid] = 1;
+      continue;
+    }
+    const int to = from + world_.offsets[action];
+    for (size_t k = 0; k < kOutlooks.size(); ++k) {
+      const float regret = prices_[i][k][action] - lowest[k];
+      out[kRegrets + k] = std::min(regret / kCollisionPrice, kLargestRegret);
+    }
+    out[kCollisions] =
+        arrivals(Traffic::kAnyAction)[to] + (action ? arrivals(kOpposite[action])[from] : 0);
+    out[kDistanceChange] = distance[to] - distance[from];
+    out[kEntersGoal] = to == goal;
+    out[kStays] = action == 0;
+    out[kReturns] = action != 0 && action == kOpposite[episode_.last_actions[i]];
+    out[kIntended] = to == intentions_[i][1];
+    out[kLogDistance] = log_distance;
+    out[kLogGoalBusy] = log_busy;
+    out[kLogPrice] = log_price;
+    out[kStillMoving] = static_cast<float>(episode_.traffic->moving()) / world_.agents();
+    out[kTimeLeft] = 1 - static_cast<float>(episode_.time) / episode_.limit;
+    int there = 0, claims = 0, goals = 0;
+    for (int j = 0; j < episode_.size(); ++j) {
+      if (j == i) continue;
+      const int here = intentions_[j][0], next = intentions_[j][1];
+      there += here == to;
+      claims += (next == to) | ((next == from) & (here == to));
+      goals += episode_.goal(j) == to;
+    }
+    out[kAgentsThere] = there;
+    out[kClaims] = claims;
+    out[kGoalOfAnother] = goals;
   }
 }
 

@@ -17,7 +17,8 @@ Neighbourhoods::Neighbourhoods(const World& world, const PathTable& table,
       table_(table),
       graph_(graph),
       random_(random),
-      size_(std::min(size, world.agents())),
+      full_size_(std::min(size, world.agents())),
+      size_(full_size_),
       goal_owner_(world.cells, kNobody) {
   for (int agent = 0; agent < world.agents(); ++agent) goal_owner_[world.goals[agent]] = agent;
 }
@@ -29,6 +30,7 @@ std::vector<int> Neighbourhoods::choose() {
 
 std::vector<int> Neighbourhoods::choose(Kind kind) {
   kind_ = kind;
+  if (shrunk_ && full_size_ > 2) size_ = 2 + below(random_, full_size_ / 2);
   chosen_.clear();
   if (kind == kCollisionBased) collision_based();
   if (kind == kFailureBased) failure_based();

@@ -20,6 +20,10 @@ class Neighbourhoods {
   // Credits the kind last chosen with the colliding pairs that its replanning removed.
   void reward(int removed);
 
+  // From now on each has a random size, from 2 to just over half the full one. Late in a search
+  // these are kept far more often, as every one of their agents needs a path free of new conflicts.
+  void shrink() { shrunk_ = true; }
+
   const std::array<double, 3>& weights() const { return weights_; }
 
  private:
@@ -37,7 +41,8 @@ class Neighbourhoods {
   const PathTable& table_;
   const CollisionGraph& graph_;
   Random& random_;
-  size_t size_;
+  size_t full_size_, size_;
+  bool shrunk_ = false;
   std::vector<int> goal_owner_, chosen_;
   std::array<double, 3> weights_{1, 1, 1};
   Kind kind_ = kRandom;

@@ -2,15 +2,23 @@
 
 #include <numeric>
 
+#include "lns/pauses.hpp"
+
 namespace lns2rl::lns {
 
-Search::Search(World given, uint64_t seed, bool allow_rotations, int neighbourhood)
+namespace {
+constexpr int kPauseSteps = 6;
+constexpr int kMostPauses = 100;  // a task without a solution must not lengthen its paths for ever
+}  // namespace
+
+Search::Search(World given, uint64_t seed, bool allow_rotations, int neighbourhood, int patience)
     : world(std::move(given)),
       random(seed),
       table(world, allow_rotations),
       graph(world.agents()),
       sipps(world, table, random),
-      neighbourhoods(world, table, graph, random, neighbourhood) {}
+      neighbourhoods(world, table, graph, random, neighbourhood),
+      patience_(long{patience} * world.agents()) {}
 
 std::vector<int> Search::everybody() const {
   std::vector<int> agents(world.agents());
@@ -48,6 +56,7 @@ void Search::repair(Watch& watch, long limit) {
     shown_pairs = graph.size();
     shown_iterations = static_cast<double>(iterations);
     if (watch.expired()) return;
+    pause_if_stalled();
     ++iterations;
     const std::vector<int> agents = neighbourhoods.choose();
     const int before = graph.touching(agents);
@@ -60,6 +69,26 @@ void Search::repair(Watch& watch, long limit) {
     candidate ? adopt(agents, *candidate) : restore(agents, old);
     neighbourhoods.reward(candidate ? before - candidate->conflicts.size() : 0);
   }
+  if (pauses > 0 && graph.size() == 0) {
+    const std::vector<Path> paths = hastened(world, table);
+    lift(everybody());
+    restore(everybody(), paths);
+  }
+}
+
+void Search::pause_if_stalled() {
+  if (patience_ == 0 || iterations - calm_since_ < patience_ || pauses >= kMostPauses) return;
+  calm_since_ = iterations;
+  int agent;
+  do {
+    agent = below(random, world.agents());
+  } while (graph.linked(agent).empty());
+  // It has none if its only conflict is a rotation that other agents overlap.
+  const std::vector<int> times = brinks(world, table, agent);
+  if (times.empty()) return;
+  pause(world, table, times[below(random, times.size())], kPauseSteps);
+  ++pauses;
+  neighbourhoods.shrink();
 }
 
 std::vector<Path> Search::lift(const std::vector<int>& agents) {
@@ -79,7 +108,8 @@ std::optional<Candidate> Search::prioritised(const std::vector<int>& agents, Wat
     if (watch.expired()) break;
     const int start = world.starts[agent];
     if (world.distances(agent)[start] == kFar) stranded = agent;
-    Path path = sipps.find(agent, {start}, watch, tolerated);
+    Path path =
+        sipps.find(agent, {start}, watch, candidate.conflicts.size() < bound ? tolerated : 0);
     if (path.empty()) break;
     table.collect(agent, path, candidate.conflicts);
     if (candidate.conflicts.size() > bound) break;
@@ -102,9 +132,11 @@ Candidate Search::assess(const std::vector<int>& agents, std::vector<Path> paths
 }
 
 void Search::adopt(const std::vector<int>& agents, const Candidate& candidate) {
+  const int before = graph.size();
   restore(agents, candidate.paths);
   graph.remove(agents);
   graph.add(candidate.conflicts);
+  if (graph.size() < before) calm_since_ = iterations;
   if (graph.size() == 0 && !table.allows_rotations()) find_hidden_rotations();
 }
 

@@ -16,7 +16,7 @@ struct Candidate {
 
 class Search {
  public:
-  Search(World world, uint64_t seed, bool allow_rotations, int neighbourhood);
+  Search(World world, uint64_t seed, bool allow_rotations, int neighbourhood, int patience);
   Search(const Search&) = delete;
 
   // PP+SIPPS for all agents. False if time ran out or `stranded` cannot reach its goal.
@@ -24,7 +24,8 @@ class Search {
   void start_from(const std::vector<Path>& paths);
   // Prioritised planning without collisions, in one random order after another.
   bool start_without_collisions(Watch& watch);
-  // At most `limit` iterations of LNS2.
+  // At most `limit` iterations of LNS2. Unless `patience` is 0, the fleet pauses whenever that many
+  // iterations for each agent have removed no conflict.
   void repair(Watch& watch, long limit);
 
   // A replanning takes its agents' paths out of the table, weighs candidates, and puts back either
@@ -44,6 +45,7 @@ class Search {
   Sipps sipps;
   Neighbourhoods neighbourhoods;
   long iterations = 0;
+  int pauses = 0;
   int stranded = kNobody;
   bool started = false;
   bool lifted = false;
@@ -52,6 +54,10 @@ class Search {
   std::vector<int> everybody() const;
   bool start_in_random_order(Watch& watch, int tolerated);
   void find_hidden_rotations();
+  void pause_if_stalled();
+
+  long patience_;  // in iterations
+  long calm_since_ = 0;
 };
 
 }  // namespace lns2rl::lns

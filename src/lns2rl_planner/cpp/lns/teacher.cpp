@@ -20,6 +20,7 @@ Teacher::Teacher(const Episode& episode)
       to_go_(episode.size(), std::vector<Cost>(layer(horizon_ + 1), kBlocked)),
       plans_(episode.size()),
       planned_at_(episode.size()) {
+  for (auto& values : scratch_) values.resize(world_.cells, kBlocked);
   for (auto& tolls : tolls_) tolls.resize(layer(horizon_ + 1));
   for (int agent = 0; agent < world_.agents(); ++agent) {
     occupy(episode.search.table.path(agent), 0, 1);
@@ -35,36 +36,51 @@ void Teacher::occupy(const Path& path, int from_time, int sign) {
   }
 }
 
-void Teacher::sweep(int i) {
-  const uint16_t* __restrict distance = episode_.distance(i);
-  const int stride = world_.stride, goal = episode_.goal(i);
-  const int first = world_.cell(0, 0), last = world_.cells - (kReach + 2) * stride;
-  Cost* values = to_go_[i].data();
-  for (int cell = first; cell < last; ++cell) {
-    values[layer(horizon_) + cell] =
-        std::min<int>(kBlocked, distance[cell] * kUnfinished + tolls_[0][layer(horizon_) + cell]);
-  }
-  for (int time = horizon_ - 1; time > episode_.time; --time) {
-    const Cost* __restrict next = values + layer(time + 1);
-    Cost* __restrict now = values + layer(time);
-    const auto toll = [&](int plane) { return tolls_[plane].data() + layer(time); };
-    const Cost *here = toll(0), *east = toll(1), *south = toll(2), *west = toll(3),
-               *north = toll(4);
-#pragma GCC ivdep
-    for (int cell = first; cell < last; ++cell) {
-      const Cost across = std::min<Cost>(next[cell + 1] + east[cell], next[cell - 1] + west[cell]);
-      const Cost along =
-          std::min<Cost>(next[cell + stride] + south[cell], next[cell - stride] + north[cell]);
-      const Cost best = std::min<Cost>(+next[cell], std::min(across, along) + kMove);
-      const Cost total = std::min<Cost>(best + here[cell] + kOffGoal, +kBlocked);
-      now[cell] = distance[cell] == kFar ? kBlocked : total;
+void Teacher::claim(const Intention& way, int sign) {
+  for (int ahead = 1; ahead <= kFuture && episode_.time + ahead <= horizon_; ++ahead) {
+    const int time = episode_.time + ahead, cell = way[ahead];
+    const int price = sign * claim_price(ahead) * kCollision / kCollisionPrice;
+    tolls_[0][layer(time) + cell] += price;
+    if (const int back = world_.action(cell, way[ahead - 1])) {
+      tolls_[back][layer(time - 1) + cell] += price;
     }
-    now[goal] -= kOffGoal;
   }
 }
 
-int Teacher::price(int i, int time, int cell, int action) const {
-  const int onward = to_go_[i][layer(time + 1) + cell + world_.offsets[action]];
+// The costs to go at `time`, from those of the step after it.
+void Teacher::step_back(int i, int time, const Cost* __restrict next, Cost* __restrict now) const {
+  const uint16_t* __restrict distance = episode_.distance(i);
+  const int stride = world_.stride;
+  const int first = world_.cell(0, 0), last = world_.cells - (kReach + 2) * stride;
+  const auto toll = [&](int plane) { return tolls_[plane].data() + layer(time); };
+  const Cost *here = toll(0), *east = toll(1), *south = toll(2), *west = toll(3), *north = toll(4);
+  if (time == horizon_) {
+    for (int cell = first; cell < last; ++cell) {
+      now[cell] = std::min<int>(kBlocked, distance[cell] * kUnfinished + here[cell]);
+    }
+    return;
+  }
+#pragma GCC ivdep
+  for (int cell = first; cell < last; ++cell) {
+    const Cost across = std::min<Cost>(next[cell + 1] + east[cell], next[cell - 1] + west[cell]);
+    const Cost along =
+        std::min<Cost>(next[cell + stride] + south[cell], next[cell - stride] + north[cell]);
+    const Cost best = std::min<Cost>(+next[cell], std::min(across, along) + kMove);
+    const Cost total = std::min<Cost>(best + here[cell] + kOffGoal, +kBlocked);
+    now[cell] = distance[cell] == kFar ? kBlocked : total;
+  }
+  now[episode_.goal(i)] -= kOffGoal;
+}
+
+void Teacher::sweep(int i) {
+  Cost* values = to_go_[i].data();
+  for (int time = horizon_; time > episode_.time; --time) {
+    step_back(i, time, values + layer(time + 1), values + layer(time));
+  }
+}
+
+int Teacher::price(const Cost* next, int time, int cell, int action) const {
+  const int onward = next[cell + world_.offsets[action]];
   return action == 0 ? onward : onward + kMove + tolls_[action][layer(time) + cell];
 }
 
@@ -74,9 +90,11 @@ void Teacher::take_turn(int i) {
   Path& plan = plans_[i];
   plan.assign(episode_.time + 1, episode_.cells[i]);
   for (int time = episode_.time; time < horizon_; ++time) {
+    const Cost* next = &to_go_[i][layer(time + 1)];
     int best = 0;
     for (int action = 1; action < kActions; ++action) {
-      if (price(i, time, plan.back(), action) < price(i, time, plan.back(), best)) best = action;
+      if (price(next, time, plan.back(), action) < price(next, time, plan.back(), best))
+        best = action;
     }
     plan.push_back(plan.back() + world_.offsets[best]);
   }
@@ -104,14 +122,43 @@ void Teacher::advise(float* regrets) {
       // An agent cannot swap with its own plan.
       const bool own = action != 0 && plans_[i][now + 1] == cell &&
                        plans_[i][now] == cell + world_.offsets[action];
-      prices[action] = price(i, now, cell, action) - own * kCollision;
+      prices[action] = price(&to_go_[i][layer(now + 1)], now, cell, action) - own * kCollision;
     }
-    const int least = *std::min_element(prices.begin(), prices.end());
+    report(i, prices, regrets);
+  }
+}
+
+void Teacher::judge(const int* actions, float* regrets) {
+  const int now = episode_.time, last = std::min(now + kFuture, horizon_);
+  for (int i = 0; i < episode_.size() && advised_at_ < 0; ++i) sweep(i);
+  advised_at_ = now;
+  std::vector<Intention> ways = episode_.look_ahead().intentions();
+  for (int i = 0; i < episode_.size(); ++i) {
+    ways[i][1] = ways[i][0] + world_.offsets[actions[i]];
+    claim(ways[i], 1);
+  }
+  for (int i = 0; i < episode_.size(); ++i) {
+    claim(ways[i], -1);
+    const Cost* next = to_go_[i].data() + layer(last + 1);
+    for (int time = last; time > now; --time) {
+      step_back(i, time, next, scratch_[time % 2].data());
+      next = scratch_[time % 2].data();
+    }
+    std::array<int, kActions> prices;
     for (int action = 0; action < kActions; ++action) {
-      regrets[i * kActions + action] = episode_.valid(i, action)
-                                           ? static_cast<float>(prices[action] - least) / kCollision
-                                           : kInvalidRegret;
+      prices[action] = price(next, now, episode_.cells[i], action);
     }
+    report(i, prices, regrets);
+    claim(ways[i], 1);
+  }
+  for (const Intention& way : ways) claim(way, -1);
+}
+
+void Teacher::report(int i, const std::array<int, kActions>& prices, float* regrets) const {
+  const int least = *std::min_element(prices.begin(), prices.end());
+  for (int action = 0; action < kActions; ++action) {
+    const float regret = static_cast<float>(prices[action] - least) / kCollision;
+    regrets[i * kActions + action] = episode_.valid(i, action) ? regret : kInvalidRegret;
   }
 }
 

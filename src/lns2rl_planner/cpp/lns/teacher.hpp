@@ -1,7 +1,7 @@
 // The planner that the policy imitates. It sees the whole map and the whole future.
 #pragma once
 
-#include "lns/episode.hpp"
+#include "lns/look_ahead.hpp"
 
 namespace lns2rl::lns {
 
@@ -14,15 +14,21 @@ class Teacher {
 
   // For each agent and action, how much dearer it is than the best one, in collisions.
   void advise(float* regrets);
+  // The same for agents that do not follow the teacher: each is judged against the `actions` that
+  // the others are about to take, and their intentions after that. Use one of the two throughout.
+  void judge(const int* actions, float* regrets);
   const Episode& episode() const { return episode_; }
 
  private:
   using Cost = int16_t;
 
   void occupy(const Path& path, int from_time, int sign);
+  void claim(const Intention& way, int sign);
+  void step_back(int i, int time, const Cost* next, Cost* now) const;
   void sweep(int i);
+  void report(int i, const std::array<int, kActions>& prices, float* regrets) const;
   void take_turn(int i);
-  int price(int i, int time, int cell, int action) const;
+  int price(const Cost* next, int time, int cell, int action) const;
   size_t layer(int time) const { return static_cast<size_t>(time) * world_.cells; }
 
   const Episode& episode_;
@@ -31,6 +37,7 @@ class Teacher {
   int advised_at_ = -1;
   std::array<std::vector<Cost>, kActions> tolls_;  // [0]: to be on a cell; others: to leave it so
   std::vector<std::vector<Cost>> to_go_;           // for each agent, with the toll of the cell
+  std::array<std::vector<Cost>, 2> scratch_;
   std::vector<Path> plans_;
   std::vector<int> planned_at_;
 };

@@ -33,6 +33,9 @@ class Traffic {
   // U of equation 2: soft obstacles from now - kPast to now + kFuture, and agents up to now.
   const float* usage(int plane) const { return &usage_[static_cast<size_t>(plane) * cells_]; }
 
+  // The soft obstacles that have moved within the last kPast steps, or will yet.
+  int moving() const { return static_cast<int>(moving_.size()); }
+
   const Spell& spell(int cell) const {
     if (now_ >= spells_[cell].stale_from) look_up(cell);
     return spells_[cell];

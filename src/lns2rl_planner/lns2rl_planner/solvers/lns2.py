@@ -4,7 +4,7 @@ from lns2rl_planner.options import Options, Progress, Result
 from lns2rl_planner.problem import Problem
 from lns2rl_planner.solvers.lns_search import Clock, Tuning, new_search, result_of
 
-PARAMETERS = ("neighbourhood",)
+PARAMETERS = ("neighbourhood", "patience")
 
 
 def solve(problem: Problem, options: Options, progress: Progress | None = None) -> Result:

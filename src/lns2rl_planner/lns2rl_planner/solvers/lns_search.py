@@ -17,6 +17,7 @@ MOST_DISTANCES = 2 * 10**9
 
 RANGES = {
     "neighbourhood": (1, 256),
+    "patience": (0, 10**9),
     "mu": (1, 10**9),
     "rho": (0, 1),
     "d_l": (0.01, 100),
@@ -26,10 +27,12 @@ RANGES = {
 
 @dataclass(frozen=True)
 class Tuning:
-    """The values of Table 9 that Algorithm 1 uses."""
+    """The values of Table 9 that Algorithm 1 uses, and `patience`, which is ours."""
 
     neighbourhood: int = 8
     """Agents replanned at a time."""
+    patience: int = 20
+    """Iterations for each agent without a gain, after which the fleet pauses; 0 for never."""
     mu: int = 20
     """Replannings over which the policy is compared with PP+SIPPS."""
     rho: float = 0.3
@@ -101,12 +104,14 @@ def new_search(problem: Problem, options: Options, tuning: Tuning) -> _lns.Searc
         options.seed % 2**64,
         options.allow_rotations,
         tuning.neighbourhood,
+        tuning.patience,
     )
 
 
 def result_of(search: _lns.Search, solver: str, clock: Clock, **counts: int) -> Result:
     """`colliding_pairs` is left out if time ran out before every agent had a path."""
-    statistics = {"iterations": search.iterations, "policy_replans": 0, **counts}
+    statistics = {"iterations": search.iterations, "pauses": search.pauses}
+    statistics |= {"policy_replans": 0, **counts}
     if search.started:
         statistics["colliding_pairs"] = search.colliding_pairs
     if search.stranded >= 0:

@@ -90,8 +90,8 @@ class Collector:
             if step % self._preset.chunk_steps == 0:
                 rollout.memories.append([part.cpu().numpy() for part in before])
             self._memory = after
-            rollout.regrets[step] = self._advice() if imitate else 0
-            self._act(step, logits.masked_fill(~valid, -torch.inf).log_softmax(1).cpu().numpy())
+            log_probabilities = logits.masked_fill(~valid, -torch.inf).log_softmax(1)
+            self._act(step, log_probabilities.cpu().numpy(), imitate)
         return rollout
 
     def _enter(self, level: int) -> None:
@@ -103,16 +103,18 @@ class Collector:
         self._episodes = [next(stream) for stream in self._streams]
         self._teachers.clear()
 
-    def _advice(self) -> Floats:
+    def _judge(self, actions: NDArray[np.int64]) -> Floats:
         for index, episode in enumerate(self._episodes):
             if index not in self._teachers:
                 self._teachers[index] = _lns.Teacher(episode)
-        return np.concatenate([self._teachers[i].advise() for i in range(self._environments)])
+        teams = actions.reshape(self._environments, -1)
+        return np.concatenate([self._teachers[i].judge(team) for i, team in enumerate(teams)])
 
-    def _act(self, step: int, log_probabilities: Floats) -> None:
+    def _act(self, step: int, log_probabilities: Floats, imitate: bool) -> None:
         actions = (log_probabilities + self._rng.gumbel(size=log_probabilities.shape)).argmax(1)
         self._rollout.actions[step] = actions
         self._rollout.log_probabilities[step] = log_probabilities[np.arange(len(actions)), actions]
+        self._rollout.regrets[step] = self._judge(actions) if imitate else 0
         self._rollout.rewards[step] = _lns.step(self._episodes, actions)
         for index, episode in enumerate(self._episodes):
             if episode.done:
