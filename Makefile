@@ -30,7 +30,7 @@ dev: .venv/.dev install
 
 test: dev
 	scripts/system-packages test
-	pytest $(PYTEST_ARGS)
+	pytest -n 2 --dist loadgroup $(PYTEST_ARGS)
 
 lint: dev
 	scripts/lint

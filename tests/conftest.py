@@ -13,6 +13,10 @@ settings.load_profile("seeded")
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
 os.environ.pop("ROS_STATIC_PEERS", None)
+os.environ["OMP_NUM_THREADS"] = "1"  # torch must leave a core to the nodes' tests
+
+# These start several processes, whose timeouts assume a core to run on. They take turns.
+TAKE_TURNS = ("faults/", "gazebo/", "launch/", "mocap/", "ros/", "test_marker_node", "_ray")
 
 # The ROS launch system has no pip wheels; these tests run on a regular ROS install.
 EXPECTED_SKIPS = {"tests/launch/test_launch_files.py"}
@@ -34,6 +38,13 @@ def pytest_addoption(parser):
         action="store_true",
         help="fail if a test is skipped that tests/conftest.py does not name",
     )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items if config.pluginmanager.hasplugin("xdist") else ():
+        if any(part in item.nodeid for part in TAKE_TURNS):
+            item.add_marker(pytest.mark.xdist_group("nodes"))
 
 
 def pytest_sessionfinish(session):

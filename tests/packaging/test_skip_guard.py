@@ -22,7 +22,7 @@ def test_only_a_named_skip_passes(tmp_path, name, text, code):
     shutil.copy(Path(__file__).parents[1] / "conftest.py", tests)
     (tests / "test_other.py").write_text("def test_other(): pass")
     (tests / name).write_text(text)
-    command = [sys.executable, "-m", "pytest", "tests", "--only-expected-skips"]
+    command = [sys.executable, "-m", "pytest", "tests", "--only-expected-skips", "-n", "2"]
     ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert ran.returncode == code, ran.stdout
     assert ("unexpected skip" in ran.stdout) == bool(code)
