@@ -39,7 +39,7 @@ def failure(lab, capfd):
     """What the node printed, once it has failed."""
     assert lab.processes["gazebo"].wait(60) == 1
     printed = capfd.readouterr().err
-    assert "Traceback" not in printed
+    assert '.py", line' not in printed
     return printed
 
 

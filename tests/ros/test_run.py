@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -170,3 +171,19 @@ def test_an_unsolvable_task_is_exit_3(lab):
     assert start(lab).wait(120) == 3
     assert "there is no plan" in lab.log("run")
     assert "Traceback" not in lab.log("run")
+
+
+def test_a_journal_that_cannot_be_written_ends_the_run_with_its_cause_alone(lab):
+    run = start(lab, "execution: {keep_running: true}\nsimulation: {speed: 1}")
+    (journal,) = lab.until(lambda: list(lab.folder.glob("*/journal.json")), "the journal")
+
+    def obstructed():
+        with suppress(FileExistsError):
+            journal.unlink()
+            journal.mkdir()
+        return journal.is_dir()
+
+    until(obstructed, "a folder in the journal's place")
+    assert run.wait(60) == 1
+    assert "journal.json: Is a directory" in lab.log("run")
+    assert '.py", line' not in lab.log("run")

@@ -5,7 +5,7 @@ import signal
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import rclpy
 from builtin_interfaces.msg import Time
@@ -38,6 +38,9 @@ class NodeError(Exception):
 class FleetNode(Node):
     """A node whose parameters are the fields of a pydantic model, nested with dots."""
 
+    failures: ClassVar[tuple[type[Exception], ...]] = (NodeError,)
+    """Errors that end the node with their message alone, and code 1 unless they name another."""
+
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
         self.finished = False
@@ -64,12 +67,27 @@ class FleetNode(Node):
     def now(self) -> float:
         return float(self.get_clock().now().nanoseconds * 1e-9)
 
+    def create_timer(
+        self, timer_period_sec: float, callback: Any, *args: Any, **kwargs: Any
+    ) -> Any:
+        """Keeps `failures` from the executor, which would log them with a traceback. No timer runs
+        once the node has failed, so that it commands nothing more."""
+
+        def guarded() -> None:
+            try:
+                if not self.exit_code:
+                    callback()
+            except self.failures as error:
+                self.fail(error, getattr(error, "code", 1))
+
+        return super().create_timer(timer_period_sec, guarded, *args, **kwargs)
+
     def create_steady_timer(self, period: float, callback: Callable[[], None]) -> None:
         """A timer that runs even while simulated time stands still."""
         self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def fail(self, reason: object, code: int) -> None:
-        """Ends the process from a callback, where an exception would be logged with a traceback."""
+        """Ends the process from a callback that is no timer's."""
         if not self.finished:
             print(reason, file=sys.stderr)
             self.finished, self.exit_code = True, code
@@ -143,7 +161,8 @@ def _spin_until(executor: Executor, node: FleetNode, over: Callable[[], bool]) -
         if over() and not ended.done():
             ended.set_result(True)
 
-    node.create_steady_timer(_SIGNAL_CHECK_SECONDS, check)
+    steady = Clock(clock_type=ClockType.STEADY_TIME)
+    Node.create_timer(node, _SIGNAL_CHECK_SECONDS, check, clock=steady)  # also after a failure
     while not ended.done():
         # Without a time-out, the wheels' events executor burns a core and runs no callback.
         executor.spin_until_future_complete(ended, timeout_sec=60.0)

@@ -75,7 +75,10 @@ class CentralNode(FleetNode):
 
     def _commanded(self) -> None:
         self._beat()
-        self._write_journal()
+        try:
+            self._write_journal()
+        except NodeError as error:
+            self.fail(error, error.code)
 
     def _tick(self) -> None:
         run, now = self._run, self.now()
@@ -131,8 +134,9 @@ class CentralNode(FleetNode):
         try:
             self._run.splice([path.places for path in response.paths], response.reasons)
         except (RefusedError, ValueError) as error:
-            raise NodeError(f"the planner's new paths are refused: {error}", code=1) from None
-        self._beat()
+            self.fail(f"the planner's new paths are refused: {error}", 1)
+        else:
+            self._beat()
 
     def _write_journal(self) -> None:
         if self._run is not None and self._settings.journal is not None:

@@ -18,6 +18,8 @@ from fleet_sim.ros.lockstep import pace
 
 
 class GazeboNode(FleetNode):
+    failures = (*FleetNode.failures, GazeboError)
+
     def __init__(self) -> None:
         super().__init__("gazebo")
         given = self.settings(GazeboParameters)
