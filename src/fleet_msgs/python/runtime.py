@@ -67,27 +67,32 @@ class FleetNode(Node):
     def now(self) -> float:
         return float(self.get_clock().now().nanoseconds * 1e-9)
 
-    def create_timer(
-        self, timer_period_sec: float, callback: Any, *args: Any, **kwargs: Any
+    def create_timer(self, timer_period_sec: float, callback: Any, *args: Any, **kw: Any) -> Any:
+        return super().create_timer(timer_period_sec, lambda: self._guard(callback), *args, **kw)
+
+    def create_subscription(
+        self, msg_type: Any, topic: str, callback: Any, *args: Any, **kw: Any
     ) -> Any:
-        """Keeps `failures` from the executor, which would log them with a traceback. No timer runs
+        def guarded(message: object) -> None:
+            self._guard(callback, message)
+
+        return super().create_subscription(msg_type, topic, guarded, *args, **kw)
+
+    def _guard(self, callback: Callable[..., None], *message: object) -> None:
+        """Keeps `failures` from the executor, which would log them with a traceback. Nothing runs
         once the node has failed, so that it commands nothing more."""
-
-        def guarded() -> None:
-            try:
-                if not self.exit_code:
-                    callback()
-            except self.failures as error:
-                self.fail(error, getattr(error, "code", 1))
-
-        return super().create_timer(timer_period_sec, guarded, *args, **kwargs)
+        try:
+            if not self.exit_code:
+                callback(*message)
+        except self.failures as error:
+            self.fail(error, getattr(error, "code", 1))
 
     def create_steady_timer(self, period: float, callback: Callable[[], None]) -> None:
         """A timer that runs even while simulated time stands still."""
         self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def fail(self, reason: object, code: int) -> None:
-        """Ends the process from a callback that is no timer's."""
+        """Ends the process where raising one of `failures` cannot: in a service or a future."""
         if not self.finished:
             print(reason, file=sys.stderr)
             self.finished, self.exit_code = True, code

@@ -56,9 +56,8 @@ class CentralNode(FleetNode):
             )
             if journal is not None:
                 journal.restore(run)
-        except (RefusedError, NodeError) as error:
-            self.fail(error, 2)
-            return
+        except RefusedError as error:
+            raise NodeError(str(error)) from None
         self._tasks = [self.create_publisher(Dispatch, f"{n}/tasks", NEWEST) for n in plan.robots]
         for robot, name in enumerate(plan.robots):
             report = partial(self._report, run, robot)

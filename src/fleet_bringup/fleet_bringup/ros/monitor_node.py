@@ -49,8 +49,7 @@ class MonitorNode(FleetNode):
     def _planned(self, plan: Plan) -> None:
         if plan.status != Plan.SOLVED:
             error = outcome.NoPlanError(plan.reason, unsolvable=plan.status == Plan.UNSOLVABLE)
-            self.fail(error, error.code)
-            return
+            raise NodeError(str(error), error.code)
         self._plan, self._waiting_since = plan, time.monotonic()
         self._console.log(f"{plan.solver} planned {len(plan.robots)} paths in {plan.seconds:.2f} s")
 
@@ -90,7 +89,7 @@ class MonitorNode(FleetNode):
         gazebo = any(robot.source == "gazebo" for robot in self._fleet.robots)
         patience = self._fleet.execution.start_timeout + _GAZEBO_SECONDS * gazebo
         if not self._fleet.has_hardware and time.monotonic() - self._waiting_since > patience:
-            self.fail(f"gave up after {patience:.0f} s, {missing}", 1)
+            raise NodeError(f"gave up after {patience:.0f} s, {missing}", 1)
 
     def _arming_is_due(self) -> bool:
         waited = time.monotonic() - self._armed_at

@@ -68,7 +68,7 @@ class PlannerNode(FleetNode):
             try:
                 awaited.set_result(job.result())
             except InputError as error:
-                self.fail(error, 2)
+                raise NodeError(str(error)) from None
 
     def _progress(self, figures: Mapping[str, float]) -> None:
         if self._closing:
