@@ -51,7 +51,7 @@ def test_pauses_keep_the_count_of_colliding_pairs_true(seed):
 
 def test_a_rotation_that_is_allowed_survives_the_hastening():
     ring = [(0, 0), (0, 1), (1, 1), (1, 0)]
-    crowd = random_problem(6, 0.0, 0.9, 0)
+    crowd = random_problem(6, 0.0, 0.8, 0)
     grid = Grid.from_rows(*["..#......"] * 2, *["###......"] * 4)
     starts, goals = ([(r, c + 3) for r, c in cells] for cells in (crowd.starts, crowd.goals))
     problem = Problem(grid, ring + starts, ring[1:] + ring[:1] + goals)
@@ -71,7 +71,20 @@ def test_pauses_remove_pairs_on_which_the_papers_search_stalls():
     assert sum(s.colliding_pairs for s in pausing) < sum(s.colliding_pairs for s in plain)
 
 
-def test_a_task_without_a_solution_does_not_pause_for_ever():
+def test_a_task_without_a_solution_does_not_lengthen_its_paths_for_ever():
     swap = Problem(Grid.from_rows("..."), [(0, 0), (0, 2)], [(0, 2), (0, 0)])
     search = searched(swap, patience=1, iterations=1000)
-    assert (search.pauses, search.colliding_pairs) == (100, 1)
+    assert search.pauses > 400
+    assert search.colliding_pairs == 1
+    assert search.makespan < 100
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_unused_pauses_are_taken_out_again(seed):
+    problem = random_problem(7, 0.15, 0.75, seed)
+    search = searched(problem, patience=1, iterations=10_000, allow_rotations=True)
+    paths = as_cells(search.paths())
+    assert search.pauses > 100
+    assert search.makespan < search.pauses  # each added six steps
+    assert_walks(problem, paths)
+    assert search.colliding_pairs == len(colliding_pairs(paths))

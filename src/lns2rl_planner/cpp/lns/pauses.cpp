@@ -28,6 +28,25 @@ void pause(const World& world, PathTable& table, int time, int steps) {
   }
 }
 
+void drop_standstills(const World& world, PathTable& table) {
+  std::vector<bool> somebody_arrives(table.makespan() + 1);
+  for (int agent = 0; agent < world.agents(); ++agent) {
+    const Path& path = table.path(agent);
+    for (size_t time = 1; time < path.size(); ++time) {
+      if (path[time] != path[time - 1]) somebody_arrives[time] = true;
+    }
+  }
+  for (int agent = 0; agent < world.agents(); ++agent) {
+    const Path& old = table.path(agent);
+    Path path = {old.front()};
+    for (size_t time = 1; time < old.size(); ++time) {
+      if (somebody_arrives[time]) path.push_back(old[time]);
+    }
+    table.erase(agent);
+    table.insert(agent, path);
+  }
+}
+
 std::vector<Path> hastened(const World& world, const PathTable& table) {
   std::vector<Path> paths;
   for (const int start : world.starts) paths.push_back({start});

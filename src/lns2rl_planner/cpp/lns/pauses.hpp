@@ -14,6 +14,9 @@ std::vector<int> brinks(const World& world, PathTable& table, int agent);
 // Everybody stays where it is at `time` for `steps` more.
 void pause(const World& world, PathTable& table, int time, int steps);
 
+// Takes out the steps in which nobody moves: what is left of pauses that nobody used.
+void drop_standstills(const World& world, PathTable& table);
+
 // Takes needless waiting out of paths that do not collide. Each cell keeps the order of its
 // visitors, so no collision or rotation comes of it.
 std::vector<Path> hastened(const World& world, const PathTable& table);

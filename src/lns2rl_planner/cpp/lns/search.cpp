@@ -8,7 +8,9 @@ namespace lns2rl::lns {
 
 namespace {
 constexpr int kPauseSteps = 6;
-constexpr int kMostPauses = 100;  // a task without a solution must not lengthen its paths for ever
+constexpr int kPausesBetweenTidying = 10;
+// A task without a solution must not lengthen its paths for ever.
+constexpr int kMostAddedSteps = 600;
 }  // namespace
 
 Search::Search(World given, uint64_t seed, bool allow_rotations, int neighbourhood, int patience)
@@ -77,8 +79,12 @@ void Search::repair(Watch& watch, long limit) {
 }
 
 void Search::pause_if_stalled() {
-  if (patience_ == 0 || iterations - calm_since_ < patience_ || pauses >= kMostPauses) return;
+  if (patience_ == 0 || iterations - calm_since_ < patience_) return;
   calm_since_ = iterations;
+  if (pauses == 0) unpaused_makespan_ = table.makespan();
+  // Long paths slow every replanning down.
+  if ((pauses + 1) % kPausesBetweenTidying == 0) drop_standstills(world, table);
+  if (table.makespan() > unpaused_makespan_ + kMostAddedSteps) return;
   int agent;
   do {
     agent = below(random, world.agents());

@@ -58,6 +58,7 @@ class Search {
 
   long patience_;  // in iterations
   long calm_since_ = 0;
+  int unpaused_makespan_ = 0;
 };
 
 }  // namespace lns2rl::lns
