@@ -5,6 +5,7 @@ from PIL import Image
 from typer.testing import CliRunner
 
 from fleet_bringup.cli.evaluate import evaluate
+from lns2rl_planner import ticker
 from lns2rl_planner.errors import InputError
 
 SMALL = ["--family", "random-small", "--density", "0.65", "--tasks", "2"]
@@ -27,6 +28,12 @@ def test_table_3_ranks_the_teacher_over_the_policy_over_the_untrained_network(tm
     ranked = [float(rows["1", name]["collisions"]) for name in ("teacher", "policy", "untrained")]
     assert ranked == sorted(ranked)
     assert f"| 1 | policy | {ranked[1]:.1f} (" in result.stdout
+
+
+def test_progress_shows_in_a_log_too(tmp_path, monkeypatch):
+    monkeypatch.setattr(ticker, "LOG_SECONDS", 0)
+    result = invoke("figure4", *SMALL, "--iterations", 1, "-o", tmp_path / "figure.png")
+    assert result.stderr.splitlines() == ["task 1 of 2", "task 2 of 2"]
 
 
 def test_figure_4_follows_both_solvers_from_the_same_paths(tmp_path):

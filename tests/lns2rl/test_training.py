@@ -9,7 +9,8 @@ import torch
 from support.lns_cases import crowded, observed
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
-from lns2rl_planner import _lns
+from fleet_bringup.cli import train as command
+from lns2rl_planner import _lns, ticker
 from lns2rl_planner.errors import InputError
 from lns2rl_planner.policy.onnx_policy import OnnxPolicy
 from lns2rl_planner.training import checkpoint
@@ -42,6 +43,13 @@ def test_a_short_run_goes_through_the_curriculum_and_logs_it(run):
     assert [event.step for event in log.Scalars("loss/cloning")] == [2]
     assert [event.step for event in log.Scalars("loss/policy")] == [4, 6, 8, 10]
     assert np.isfinite([event.value for event in log.Scalars("loss/total")]).all()
+
+
+def test_the_command_shows_progress_in_a_log_too(tmp_path, monkeypatch, capsys):
+    monkeypatch.setitem(PRESETS, "compact", brief(COMPACT))
+    monkeypatch.setattr(ticker, "LOG_SECONDS", 0)
+    command.train(tmp_path)
+    assert "step 6 of 10, level 2, reward " in capsys.readouterr().err
 
 
 def test_the_exported_policy_agrees_with_torch_through_an_episode(run):

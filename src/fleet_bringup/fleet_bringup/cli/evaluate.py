@@ -89,14 +89,18 @@ def figure4(
 
 
 def _problems(family: str, density: float, tasks: int, seed: int) -> Iterable["Problem"]:
-    """Shows progress as they are taken."""
-    from rich.console import Console
-    from rich.progress import track
-
     from lns2rl_planner.generate import generate
 
-    problems = [generate(family, density, seed + task) for task in range(tasks)]
-    return track(problems, "tasks", auto_refresh=False, console=Console(stderr=True))
+    return _with_progress([generate(family, density, seed + task) for task in range(tasks)])
+
+
+def _with_progress(problems: Sequence["Problem"]) -> Iterable["Problem"]:
+    from lns2rl_planner.ticker import Ticker
+
+    with Ticker() as ticker:
+        for number, problem in enumerate(problems, 1):
+            ticker.show(f"task {number} of {len(problems)}")
+            yield problem
 
 
 def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -33,9 +33,7 @@ def train(
     ] = None,
 ) -> None:
     """Train a replanning policy for the solver lns2rl, on generated tasks."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
+    from lns2rl_planner.ticker import Ticker
     from lns2rl_planner.training.extras import require
     from lns2rl_planner.training.presets import preset_named
 
@@ -54,15 +52,12 @@ def train(
         ray_address=ray_address,
         device=device,
     )
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=Console(stderr=True), refresh_per_second=1) as progress:
-        bar = progress.add_task("starting", total=chosen.steps)
+    with Ticker() as ticker:
         position = trainer.train(
             run,
-            lambda shown: progress.update(
-                bar,
-                completed=shown["step"],
-                description=f"level {shown['curriculum/level']}, reward {shown['reward']:.2f}",
+            lambda shown: ticker.show(
+                f"step {shown['step']:,} of {chosen.steps:,}, "
+                f"level {shown['curriculum/level']}, reward {shown['reward']:.2f}"
             ),
         )
     print(f"{position.step} steps in {position.seconds:.0f} s: {folder / trainer.POLICY}")
