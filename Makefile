@@ -33,12 +33,14 @@ test: dev
 	pytest -n 2 --dist loadgroup $(PYTEST_ARGS)
 
 lint: dev
+	scripts/system-packages lint
 	scripts/lint
 
 format: .venv/.dev
+	scripts/system-packages lint
 	ruff check --fix-only --quiet
 	ruff format
-	find src -name '*.[ch]pp' -exec clang-format -i {} +
+	find src -name '*.[ch]pp' -exec clang-format-19 -i {} +
 
 colcon: .venv/.dev
 	scripts/check-colcon
@@ -61,7 +63,7 @@ clean:
 
 .venv/.dependencies: pyproject.toml .venv/.created
 	scripts/requirements build run > .venv/requirements.txt
-	$(INSTALL) ninja -r .venv/requirements.txt
+	$(INSTALL) -r .venv/requirements.txt
 	@touch $@
 
 .venv/.dev: .venv/.dependencies
