@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
-WINDOW = 25
+WINDOW = 50
 """Rollouts in each running mean."""
 
 
 def series(log: EventAccumulator, tag: str) -> np.ndarray:
-    return np.array([(event.step / 1000, event.value) for event in log.Scalars(tag)]).T
+    return np.array([(event.step / 1e6, event.value) for event in log.Scalars(tag)]).T
 
 
 def smoothed(log: EventAccumulator, tag: str) -> list[np.ndarray]:
@@ -33,7 +33,7 @@ def main(folder: str, picture: str) -> None:
     steps, level = series(log, "curriculum/level")
     imitating = series(log, "curriculum/imitation")[1] > 0
     for axes in (left, right):
-        axes.set_xlabel("thousand steps (grey: imitation; dashed: next level or stage)")
+        axes.set_xlabel("million steps (grey: imitation; dashed: next level or stage)")
         height = axes.get_xaxis_transform()
         axes.fill_between(steps, 0, 1, imitating, color="0.92", transform=height, zorder=0)
         for step in steps[1:][np.diff(level) > 0]:
