@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,9 @@ os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
 os.environ.pop("ROS_STATIC_PEERS", None)
 os.environ["OMP_NUM_THREADS"] = "1"  # torch must leave a core to the nodes' tests
+
+# A shell's background job ignores Ctrl-C, as would all that it starts. Some tests press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # These start several processes, whose timeouts assume a core to run on. They take turns.
 TAKE_TURNS = ("faults/", "gazebo/", "launch/", "mocap/", "ros/", "test_marker_node", "_ray")
